@@ -1,0 +1,3 @@
+export * from './modules.js';
+export * from './option.js';
+export * from './plugin.js';

@@ -1,0 +1,279 @@
+import { types } from 'node:util';
+import { BOXED, type BoxedNumber } from './box.js';
+import { type Formattable, StringBuilder } from './builder.js';
+import { Limit, Size, Tag, TRUNCATED } from './format.js';
+import type { Redaction } from './redaction.js';
+import type { RecordWriter } from './writer.js';
+
+type Members = Record<string, unknown>;
+
+const ownsProperty = Object.prototype.hasOwnProperty;
+/** `writeError` puts these in itself. */
+const ERROR_KEYS = new Set(['type', 'message', 'stack', 'cause', 'aggregateErrors']);
+
+/** Also true for errors of other realms. */
+export function isError(value: unknown): value is Error {
+  return value instanceof Error || types.isNativeError(value);
+}
+
+/** The text that stands for a value whose getter, `toJSON` or `formatTo` threw. */
+export function describeThrown(thrown: unknown): string {
+  try {
+    return `[Thrown: ${isError(thrown) ? thrown.message : String(thrown)}]`;
+  } catch {
+    return '[Thrown]';
+  }
+}
+
+/**
+ * Copies JavaScript values into a record, as they are now. Follows JSON.stringify, except that Map, Set,
+ * Error and BigInt keep their content, and that a cycle or a throw spoils only the value concerned.
+ * Plain objects, arrays, dates and primitives other than BigInt and Symbol make no garbage.
+ */
+export class ValueWriter {
+  /** The objects being written, outermost first. */
+  private readonly ancestors: (object | null)[] = [];
+  private depth = 0;
+  private builder: StringBuilder | null = null;
+
+  constructor(readonly record: RecordWriter) {}
+
+  /** Writes exactly one value. `key` is what `toJSON` receives. */
+  write(value: unknown, redaction: Redaction | null, key: string | number = ''): void {
+    const record = this.record;
+    if (typeof value === 'string') record.text(Tag.String, value);
+    else if (typeof value === 'number') record.number(value);
+    else if (typeof value === 'boolean') record.tag(value ? Tag.True : Tag.False);
+    else if (typeof value === 'object' && value !== null) this.writeGuarded(value, redaction, key);
+    else this.writeRarePrimitive(value);
+  }
+
+  /** Writes an object's own enumerable members as one `Tag.Object`, whatever its class. */
+  writeFields(fields: object, redaction: Redaction | null): void {
+    const record = this.record;
+    const start = record.open(Tag.Object);
+    const depth = this.depth;
+    this.ancestors[this.depth++] = fields;
+    try {
+      this.writeMembers(fields as Members, redaction, null);
+    } catch (thrown) {
+      record.position = start + Size.Prefix;
+      this.writeMember('fields', describeThrown(thrown), null);
+    }
+    this.unwind(depth);
+    record.close(start);
+  }
+
+  /** Writes a key and its value. Returns false, having written a mark instead, when the record is full. */
+  writeMember(key: string, value: unknown, redaction: Redaction | null): boolean {
+    const record = this.record;
+    if (record.full) {
+      record.text(Tag.String, TRUNCATED);
+      record.tag(Tag.True);
+      return false;
+    }
+    record.name(key);
+    if (redaction === null) this.write(value, null, key);
+    else this.writeBelow(key, value, redaction);
+    return true;
+  }
+
+  /** Decides how an object is written. May throw. */
+  protected writeObject(value: object, redaction: Redaction | null, key: string | number): void {
+    const { toJSON, formatTo } = value as Members;
+    if (typeof formatTo === 'function') this.writeFormattable(value as Formattable);
+    else if (typeof toJSON !== 'function' || isError(value)) this.writeStructure(value, redaction);
+    else if (toJSON === Date.prototype.toJSON) this.record.double(Tag.Date, (value as Date).getTime());
+    else if (toJSON === Buffer.prototype.toJSON) this.writeBuffer(value as Buffer);
+    else {
+      const json: unknown = toJSON.call(value, String(key));
+      if (typeof json !== 'object' || json === null) this.write(json, null);
+      else if (json === value || this.enter(json)) this.writeStructure(json, redaction);
+    }
+  }
+
+  /** Writes an object by its content, without asking it for another form. */
+  protected writeStructure(value: object, redaction: Redaction | null): void {
+    if (Array.isArray(value)) this.writeArray(value, redaction);
+    else if (value.constructor === Object) this.writePlain(value, redaction);
+    else if (isError(value)) this.writeError(value, redaction);
+    else if (types.isMap(value)) this.writeMap(value, redaction);
+    else if (types.isSet(value)) this.writeArray(take(value, this.record.room), redaction);
+    else if (types.isBoxedPrimitive(value)) this.write(value.valueOf(), null);
+    else if (types.isRegExp(value)) this.record.text(Tag.String, String(value));
+    else if (types.isTypedArray(value)) this.writeArray(value, redaction);
+    else this.writePlain(value, redaction);
+  }
+
+  protected writePlain(value: object, redaction: Redaction | null): void {
+    const start = this.record.open(Tag.Object);
+    this.writeMembers(value as Members, redaction, null);
+    this.record.close(start);
+  }
+
+  protected writeArray(items: ArrayLike<unknown>, redaction: Redaction | null): void {
+    const record = this.record;
+    const start = record.open(Tag.Array);
+    for (let i = 0, length = items.length; i < length; i++) {
+      if (record.full) {
+        record.text(Tag.String, TRUNCATED);
+        break;
+      }
+      let item: unknown;
+      try {
+        item = items[i];
+      } catch (thrown) {
+        item = describeThrown(thrown);
+      }
+      if (redaction === null) this.write(item, null, i);
+      else this.writeBelow(i, item, redaction);
+    }
+    record.close(start);
+  }
+
+  private writeGuarded(value: object, redaction: Redaction | null, key: string | number): void {
+    const start = this.record.position;
+    const depth = this.depth;
+    try {
+      if (this.enter(value)) this.writeObject(value, redaction, key);
+    } catch (thrown) {
+      this.record.position = start;
+      this.record.text(Tag.String, describeThrown(thrown));
+    }
+    this.unwind(depth);
+  }
+
+  /** Notes an object as being written, or writes a mark in its place and returns false. */
+  private enter(value: object): boolean {
+    let mark = this.depth >= Limit.Depth ? TRUNCATED : null;
+    for (let i = 0; i < this.depth; i++) if (this.ancestors[i] === value) mark = '[Circular]';
+    if (mark === null) this.ancestors[this.depth++] = value;
+    else this.record.text(Tag.String, mark);
+    return mark === null;
+  }
+
+  private unwind(depth: number): void {
+    while (this.depth > depth) this.ancestors[--this.depth] = null;
+  }
+
+  private writeBelow(key: string | number, value: unknown, redaction: Redaction): void {
+    const below = redaction.step(key);
+    if (below === null || below.censor === null || value === undefined) this.write(value, below, key);
+    else this.write(below.censor.replacement, null);
+  }
+
+  /** Returns false if the record filled up. */
+  private writeMembers(object: Members, redaction: Redaction | null, skipped: Set<string> | null): boolean {
+    // Unlike Object.keys, for-in makes no array, and V8 folds this form of the ownership test away.
+    for (const key in object) {
+      if (!ownsProperty.call(object, key) || skipped?.has(key)) continue;
+      let value: unknown;
+      try {
+        value = object[key];
+      } catch (thrown) {
+        value = describeThrown(thrown);
+      }
+      if (!this.writeMember(key, value, redaction)) return false;
+    }
+    return true;
+  }
+
+  private writeMap(map: Map<unknown, unknown>, redaction: Redaction | null): void {
+    const entries = take(map, this.record.room);
+    const members = Object.fromEntries(
+      entries.map(([key, value]) => [isPrimitive(key) ? String(key) : '', value]),
+    );
+    const keysAreTexts =
+      Object.keys(members).length === entries.length && entries.every(([key]) => isPrimitive(key));
+    if (keysAreTexts) {
+      this.writePlain(members, redaction);
+      return;
+    }
+    // An object would lose keys, so write [key, value] pairs, with each value still under its key's paths.
+    const start = this.record.open(Tag.Array);
+    for (const [key, value] of entries) {
+      if (this.record.full) {
+        this.record.text(Tag.String, TRUNCATED);
+        break;
+      }
+      const pair = this.record.open(Tag.Array);
+      this.write(key, redaction);
+      if (redaction === null) this.write(value, null);
+      else this.writeBelow(isPrimitive(key) ? String(key) : '', value, redaction);
+      this.record.close(pair);
+    }
+    this.record.close(start);
+  }
+
+  private writeError(error: Error, redaction: Redaction | null): void {
+    const start = this.record.open(Tag.Error);
+    const cause = read(error, 'cause');
+    const listed = error.name === 'AggregateError' || !Object.keys(error).includes('errors');
+    const members = listed ? read(error, 'errors') : undefined;
+    const fits =
+      this.writeMember('type', error.constructor?.name || error.name, redaction) &&
+      this.writeMember('message', read(error, 'message'), redaction) &&
+      this.writeMember('stack', read(error, 'stack'), redaction) &&
+      this.writeMembers(error as unknown as Members, redaction, ERROR_KEYS) &&
+      // A library's own `type`, such as body-parser's, would otherwise be lost.
+      (!Object.hasOwn(error, 'type') ||
+        '_type' in error ||
+        this.writeMember('_type', read(error, 'type'), redaction)) &&
+      (cause === undefined || this.writeMember('cause', cause, redaction));
+    if (fits && Array.isArray(members)) this.writeMember('aggregateErrors', members, redaction);
+    this.record.close(start);
+  }
+
+  private writeBuffer(buffer: Buffer): void {
+    if (!this.record.binary(buffer)) this.writeArray(buffer, null);
+  }
+
+  private writeFormattable(value: Formattable): void {
+    const record = this.record;
+    const cell = (value as BoxedNumber)[BOXED];
+    if (cell !== undefined) {
+      record.doubleFrom(cell, 0);
+      return;
+    }
+    this.builder ??= new StringBuilder();
+    const builder = this.builder.clear();
+    value.formatTo(builder);
+    const start = record.open(Tag.Parts);
+    for (let i = 0; i < builder.count; i++) {
+      const text = record.full ? TRUNCATED : builder.texts[i];
+      if (text === null) record.doubleFrom(builder.numbers, i);
+      else record.text(Tag.String, text);
+      if (text === TRUNCATED && record.full) break;
+    }
+    record.close(start);
+    builder.clear();
+  }
+
+  private writeRarePrimitive(value: unknown): void {
+    const record = this.record;
+    if (value === null) record.tag(Tag.Null);
+    else if (typeof value === 'bigint') record.text(Tag.BigInt, String(value));
+    else if (typeof value === 'symbol') record.text(Tag.Opaque, String(value));
+    else if (typeof value === 'function') record.text(Tag.Opaque, '[Function]');
+    else record.tag(Tag.Undefined);
+  }
+}
+
+function isPrimitive(value: unknown): boolean {
+  return Object(value) !== value;
+}
+
+function read(object: object, key: string): unknown {
+  try {
+    return (object as Members)[key];
+  } catch (thrown) {
+    return describeThrown(thrown);
+  }
+}
+
+/** One item more than can fit in `bytes`, at most, so that a huge collection is not copied whole. */
+function take<T>(items: Iterable<T>, bytes: number): T[] {
+  const taken: T[] = [];
+  for (const item of items) if (taken.push(item) > bytes) break;
+  return taken;
+}

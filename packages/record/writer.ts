@@ -1,0 +1,219 @@
+import { Header, type Kind, Limit, type Section, Size, Tag, TRUNCATED } from './format.js';
+import type { Interner } from './interner.js';
+import { characterStart, encodeText } from './utf8.js';
+
+const USUAL_CAPACITY = 16 * 1024;
+/** A buffer larger than this is given up after `SHRINK_AFTER` records that did not need it. */
+const KEPT_CAPACITY = 256 * 1024;
+const SHRINK_AFTER = 16;
+/** Room for a few fixed-size values, so that only texts and loops check the capacity. */
+const MARGIN = 128;
+/** What each argument may still take once the event is past its size. */
+const LATE_ALLOWANCE = 2048;
+
+/**
+ * Builds one record in a private, reused buffer; `ValueWriter` puts JavaScript values into it.
+ * Past `maxSize`, texts are cut and `full` turns true.
+ */
+export class RecordWriter {
+  bytes!: Buffer;
+  view!: DataView;
+  words!: Int32Array;
+  position = 0;
+  /** Where the current section has to stop. */
+  private limit = 0;
+  /** Up to here there is room and no need to look at `limit`. */
+  private safe = 0;
+  private smallRecords = 0;
+
+  constructor(
+    readonly interner: Interner,
+    private readonly maxSize: number,
+    capacity = USUAL_CAPACITY,
+  ) {
+    this.allocate(capacity);
+  }
+
+  /** Starts a record. The caller stores the time at `Header.Time` itself, so that it is never boxed. */
+  begin(kind: Kind, level: number, threadId: number): void {
+    if (this.limit !== this.maxSize || this.bytes.length > KEPT_CAPACITY) this.recover();
+    const words = this.words;
+    words[Header.Level / 4] = level;
+    words[Header.ThreadAndKind / 4] = (threadId << 8) | kind;
+    words[Header.Logger / 4] = words[Header.ThreadName / 4] = words[Header.Message / 4] = 0;
+    this.position = Header.Length;
+  }
+
+  /** Completes the record, and returns its size. More sections may still follow. */
+  finish(): number {
+    this.words[Header.Size / 4] = this.position;
+    return this.position;
+  }
+
+  /** Sets one of the header's texts: `interned` if that is not 0, or else `text` in its section. */
+  headerText(field: Header, section: Section, interned: number, text: string): void {
+    if (interned !== 0) this.words[field >> 2] = interned;
+    else if (this.section(section)) this.text(Tag.String, text);
+  }
+
+  /** Starts a section. Exactly one value must follow, unless the result is false: nothing more fits. */
+  section(section: Section): boolean {
+    if (this.position >= this.safe && !this.allowLateSection()) return false;
+    this.bytes[this.position++] = section;
+    return true;
+  }
+
+  /** Whether the section has reached its limit. If not, there is room for a few fixed-size values. */
+  get full(): boolean {
+    if (this.position < this.safe) return false;
+    this.reserve(0);
+    return this.position >= this.limit;
+  }
+
+  /** Bytes left before the section's limit. */
+  get room(): number {
+    return this.limit - this.position;
+  }
+
+  tag(tag: Tag): void {
+    this.bytes[this.position++] = tag;
+  }
+
+  integer(tag: Tag, value: number): void {
+    const at = this.position;
+    this.bytes[at] = tag;
+    this.view.setInt32(at + 1, value, true);
+    this.position = at + Size.Prefix;
+  }
+
+  double(tag: Tag, value: number): void {
+    const at = this.position;
+    this.bytes[at] = tag;
+    this.view.setFloat64(at + 1, value, true);
+    this.position = at + 9;
+  }
+
+  /** Takes the number by its place, because passing it would box it. */
+  doubleFrom(source: Float64Array, index: number): void {
+    const at = this.position;
+    this.bytes[at] = Tag.Double;
+    this.view.setFloat64(at + 1, source[index], true);
+    this.position = at + 9;
+  }
+
+  number(value: number): void {
+    // Minus zero passes as 0, which is how it prints.
+    if ((value | 0) === value) this.integer(Tag.Integer, value);
+    else this.double(Tag.Double, value);
+  }
+
+  text(tag: Tag, text: string): void {
+    const at = this.position;
+    if (at + text.length * 3 >= this.safe) {
+      this.longText(tag, text);
+      return;
+    }
+    this.bytes[at] = tag;
+    this.position = encodeText(text, this.bytes, at + Size.Prefix);
+    this.close(at);
+  }
+
+  /** A string that is likely to come again: a key or a name. */
+  name(text: string): void {
+    const interned = this.interner.name(text);
+    if (interned !== 0) this.integer(Tag.Interned, interned);
+    else this.text(Tag.String, text);
+  }
+
+  /** Returns false, having written nothing, if they do not fit. */
+  binary(bytes: Uint8Array): boolean {
+    if (bytes.length > this.room) return false;
+    this.reserve(bytes.length);
+    const start = this.open(Tag.Bytes);
+    this.bytes.set(bytes, this.position);
+    this.position += bytes.length;
+    this.close(start);
+    return true;
+  }
+
+  /** Starts a container; give the result to `close` after its members. */
+  open(tag: Tag): number {
+    const start = this.position;
+    this.bytes[start] = tag;
+    this.position = start + Size.Prefix;
+    return start;
+  }
+
+  close(start: number): void {
+    this.view.setInt32(start + 1, this.position - start - Size.Prefix, true);
+  }
+
+  /** Copies out the sections written since `start`. A plain array is the cheapest thing to allocate. */
+  save(start: number): SavedSections {
+    const length = this.position - start;
+    const saved: number[] = new Array(1 + ((length + 3) >> 2));
+    saved[0] = length;
+    for (let i = 1; i < saved.length; i++) saved[i] = this.view.getInt32(start + (i - 1) * 4, true);
+    return saved;
+  }
+
+  /** Appends what `save` returned. Call it before any section of unbounded size. */
+  restore(saved: SavedSections): void {
+    const at = this.position;
+    if (at + saved[0] >= this.safe) this.reserve(saved[0]);
+    const view = this.view;
+    for (let i = 1; i < saved.length; i++) view.setInt32(at + (i - 1) * 4, saved[i], true);
+    this.position = at + saved[0];
+  }
+
+  private longText(tag: Tag, text: string): void {
+    // Short texts stay whole, so that marks and the last key are readable.
+    const room = Math.max(this.room, 64);
+    const kept = text.length > room ? text.slice(0, room + 1) : text;
+    this.reserve(kept.length * 3);
+    const start = this.open(tag);
+    const body = this.position;
+    this.position = encodeText(kept, this.bytes, body);
+    if (this.position - body > room) {
+      // Cut digits or JSON are no longer a number or JSON.
+      if (tag !== Tag.Opaque) this.bytes[start] = Tag.String;
+      this.position = encodeText(TRUNCATED, this.bytes, characterStart(this.bytes, body + room));
+    }
+    this.close(start);
+  }
+
+  private allowLateSection(): boolean {
+    if (this.position > this.maxSize + Limit.Excess / 2) return false;
+    if (this.position >= this.limit) this.limit = this.position + LATE_ALLOWANCE;
+    this.reserve(0);
+    return true;
+  }
+
+  private reserve(length: number): void {
+    const needed = this.position + length + 2 * MARGIN;
+    if (needed > this.bytes.length) {
+      const old = this.bytes;
+      this.allocate(Math.max(needed, old.length * 2));
+      old.copy(this.bytes, 0, 0, this.position);
+    }
+    this.safe = Math.min(this.limit, this.bytes.length - MARGIN);
+  }
+
+  /** Undoes what a huge record did to the limit and the buffer. */
+  private recover(): void {
+    this.smallRecords = this.position < USUAL_CAPACITY ? this.smallRecords + 1 : 0;
+    if (this.bytes.length > KEPT_CAPACITY && this.smallRecords >= SHRINK_AFTER) this.allocate(USUAL_CAPACITY);
+    this.position = 0;
+    this.limit = this.maxSize;
+    this.reserve(0);
+  }
+
+  private allocate(capacity: number): void {
+    this.bytes = Buffer.allocUnsafeSlow((capacity + 7) & ~7);
+    this.view = new DataView(this.bytes.buffer);
+    this.words = new Int32Array(this.bytes.buffer);
+  }
+}
+
+/** Encoded sections: their length in bytes, then the bytes as 32-bit words. */
+export type SavedSections = readonly number[];
