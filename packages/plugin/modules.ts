@@ -1,5 +1,6 @@
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
+import { compileFunction } from 'node:vm';
 
 let origin: string | undefined;
 
@@ -26,6 +27,13 @@ export function loadModule<T>(specifier: string): T {
     load = createRequire(join(process.cwd(), 'index.js'));
   }
   return load(specifier) as T;
+}
+
+/** Runs the text of an `embedded:` import and returns its exports. */
+export function evaluate<T>(source: string): T {
+  const module = { exports: {} };
+  compileFunction(source, ['module', 'exports', 'require'])(module, module.exports, loadModule);
+  return module.exports as T;
 }
 
 declare const RINGLOG_FILE: string | undefined;
