@@ -1,0 +1,59 @@
+import { dirname, resolve } from 'node:path';
+import { build } from 'esbuild';
+
+/**
+ * `import source from 'embedded:./entry.ts'` yields that entry, bundled, as CommonJS text.
+ * Text costs almost nothing until it is evaluated, and it passes through a user's bundler untouched.
+ */
+const PREFIX = 'embedded:';
+
+export const common = {
+  bundle: true,
+  platform: 'node',
+  target: 'node20',
+  // The CommonJS entries of some libraries hide their imports from bundlers.
+  mainFields: ['module', 'main'],
+  minifySyntax: true,
+  logLevel: 'warning',
+};
+
+const sources = new Map();
+
+async function moduleFor(entry) {
+  const { outputFiles } = await build({
+    ...common,
+    entryPoints: [entry],
+    format: 'cjs',
+    minifyWhitespace: true,
+    write: false,
+    plugins: [embedForEsbuild],
+  });
+  return `export default ${JSON.stringify(outputFiles[0].text)};`;
+}
+
+function load(entry) {
+  if (!sources.has(entry)) sources.set(entry, moduleFor(entry));
+  return sources.get(entry);
+}
+
+export const embedForEsbuild = {
+  name: 'embed',
+  setup(builder) {
+    builder.onResolve({ filter: /^embedded:/ }, ({ path, resolveDir }) => ({
+      path: path.slice(PREFIX.length),
+      namespace: 'embedded',
+      pluginData: resolveDir,
+    }));
+    builder.onLoad({ filter: /./, namespace: 'embedded' }, async ({ path, pluginData }) => ({
+      contents: await load(resolve(pluginData, path)),
+    }));
+  },
+};
+
+export const embedForVite = {
+  name: 'embed',
+  enforce: 'pre',
+  resolveId: (id, importer) =>
+    id.startsWith(PREFIX) ? `\0${PREFIX}${resolve(dirname(importer), id.slice(PREFIX.length))}.js` : null,
+  load: (id) => (id.startsWith(`\0${PREFIX}`) ? load(id.slice(PREFIX.length + 1, -'.js'.length)) : null),
+};
