@@ -18,6 +18,14 @@ export interface Option<Input = unknown, Value = unknown> {
   readonly fields?: Options;
   /** Never printed, in a diagnostic or by `ringlog check`. */
   readonly secret?: true;
+  /** Other spellings of `choices`. */
+  readonly aliases?: Readonly<Record<string, string>>;
+  /** The field of a `group` that a bare value stands for. */
+  readonly shorthand?: string;
+  /** The milliseconds in a `duration` written without a unit; 1 unless given. */
+  readonly unit?: number;
+  /** Null or an empty text is kept, as null. Otherwise null is the same as leaving the option out. */
+  readonly nullable?: true;
   /** Carries the types only; absent at run time. */
   readonly types?: { input: Input; value: Value };
 }
@@ -27,6 +35,8 @@ export type OptionKind =
   | 'path'
   | 'boolean'
   | 'number'
+  | 'decimal'
+  | 'zone'
   | 'size'
   | 'duration'
   | 'level'
@@ -36,6 +46,8 @@ export type OptionKind =
   | 'map'
   | 'group'
   | 'filters'
+  | 'appender'
+  | 'layout'
   | 'script'
   | 'json';
 
@@ -47,7 +59,10 @@ export interface PluginSettings {
   readonly [option: string]: unknown;
 }
 
-type Traits = Pick<Option, 'required' | 'default' | 'min' | 'max' | 'secret'>;
+type Traits = Pick<
+  Option,
+  'required' | 'default' | 'min' | 'max' | 'secret' | 'aliases' | 'shorthand' | 'unit' | 'nullable'
+>;
 type InputOf<O> = O extends Option<infer Input, unknown> ? Input : never;
 type ValueOf<O> = O extends Option<unknown, infer Value> ? Value : never;
 type KeysWith<O, Trait> = { [K in keyof O]: O[K] extends Trait ? K : never }[keyof O];
@@ -70,11 +85,17 @@ function declare<Input, Value>(kind: OptionKind, parts?: Partial<Option>) {
 
 export const option = {
   string: declare<string, string>('string'),
+  /** Text that may also be written as a number or a boolean. */
+  scalar: declare<string | number | boolean, string>('string'),
+  /** The name of a time zone. */
+  zone: declare<string, string>('zone'),
   /** Made absolute. */
   path: declare<string, string>('path'),
   boolean: declare<boolean, boolean>('boolean'),
   /** An integer. */
   number: declare<number, number>('number'),
+  /** A number that may have a fraction. */
+  decimal: declare<number, number>('decimal'),
   /** `'10 MB'` or bytes; the plugin gets bytes. */
   size: declare<string | number, number>('size'),
   /** `'14d'` or milliseconds; the plugin gets milliseconds. */

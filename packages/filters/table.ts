@@ -1,0 +1,53 @@
+import { createPlugin, option, type PluginSettings } from '../plugin/index.js';
+import { burstFilter } from './burst.js';
+import { CompositeFilter } from './composite.js';
+import { dynamicThresholdFilter } from './dynamic-threshold.js';
+import { defineFilter, type Filter, type FilterContext } from './filter.js';
+import { levelRangeFilter } from './level-range.js';
+import { mapFilter } from './map.js';
+import { markerFilter } from './marker.js';
+import { regexFilter } from './regex.js';
+import { scriptFilter } from './script.js';
+import { structuredDataFilter } from './structured-data.js';
+import { threadContextMapFilter } from './thread-context-map.js';
+import { thresholdFilter } from './threshold.js';
+import { timeFilter } from './time.js';
+
+const compositeFilter = defineFilter({
+  options: { filters: option.filters('Filters to ask in order.', { required: true }) },
+  create: ({ filters }, context): Filter => compose(filters, context),
+});
+
+export const FILTERS = {
+  BurstFilter: burstFilter,
+  CompositeFilter: compositeFilter,
+  ContextMapFilter: threadContextMapFilter,
+  DynamicThresholdFilter: dynamicThresholdFilter,
+  LevelRangeFilter: levelRangeFilter,
+  MapFilter: mapFilter,
+  MarkerFilter: markerFilter,
+  RegexFilter: regexFilter,
+  ScriptFilter: scriptFilter,
+  StructuredDataFilter: structuredDataFilter,
+  ThreadContextMapFilter: threadContextMapFilter,
+  ThresholdFilter: thresholdFilter,
+  TimeFilter: timeFilter,
+};
+
+/** One filter for a list of them; null for an empty list. */
+export function createFilters(settings: readonly PluginSettings[], context: FilterContext): Filter | null {
+  return settings.length === 0 ? null : compose(settings, context);
+}
+
+/** The indices of the functions that these filters need verdicts from. */
+export function scriptsOf(settings: readonly PluginSettings[]): number[] {
+  return settings.flatMap((filter) => {
+    if (filter.type === 'CompositeFilter') return scriptsOf(filter.filters as PluginSettings[]);
+    return filter.type === 'ScriptFilter' ? [filter.script as number] : [];
+  });
+}
+
+function compose(settings: readonly PluginSettings[], context: FilterContext): Filter {
+  const filters = settings.map((filter) => createPlugin<FilterContext, Filter>(FILTERS, filter, context));
+  return filters.length === 1 ? filters[0] : new CompositeFilter(filters);
+}
