@@ -1,0 +1,3 @@
+export { requireNative } from './libc.js';
+export * from './mapping.js';
+export * from './system.js';
