@@ -1,1 +1,3 @@
 export * from './appender.js';
+export * from './probe.js';
+export * from './table.js';

@@ -1,0 +1,164 @@
+import { constants } from 'node:os';
+import { ByteSink, type Layout } from '../layouts/index.js';
+import { option, type Values } from '../plugin/index.js';
+import type { RecordReader } from '../record/index.js';
+import type { Appender, AppenderContext } from './appender.js';
+import { Checkpoint } from './checkpoint.js';
+import { nap, systemWrite, writeError } from './write.js';
+
+export function bufferOptions(bufferSize: string) {
+  return {
+    bufferSize: option.size('Bytes gathered before a write, when the batch has not ended sooner.', {
+      default: bufferSize,
+      min: 1,
+      max: 2 ** 28,
+    }),
+    immediateFlush: option.boolean('Write each event with a system call of its own. Much slower.', {
+      default: false,
+    }),
+  };
+}
+
+/** The most that a pipe takes in one piece, whoever else writes to it. */
+export const PIPE_BUF = process.platform === 'linux' ? 4096 : 512;
+
+enum Limit {
+  Records = 16384,
+  /** Room for the record that passes `bufferSize`. */
+  Slack = 8192,
+  /** A reader that is merely behind frees room within microseconds, so the first retries do not nap. */
+  EagerRetries = 16,
+  LongestNap = 32,
+}
+
+/** libuv numbers errors as the system does, negated, except on Windows. */
+const TRY_AGAIN = process.platform === 'win32' ? -4088 : -constants.errno.EAGAIN;
+
+/** Gathers whole records and hands them to a descriptor. Subclasses say which one, and what a fault means. */
+export abstract class BufferedAppender implements Appender {
+  protected readonly sink: ByteSink;
+  protected readonly checkpoint: Checkpoint;
+  /** The ring position of the newest record in the sink. */
+  protected last = 0;
+  /** Writes are split between records to stay within this many bytes; 0 for no limit. */
+  protected writeLimit = 0;
+  /** How many of the sink's bytes the descriptor has taken. */
+  protected sent = 0;
+  /** Where each record in the sink ends. */
+  private readonly ends = new Int32Array(Limit.Records);
+  private count = 0;
+  private readonly threshold: number;
+  private readonly write = systemWrite();
+
+  constructor(
+    options: Values<ReturnType<typeof bufferOptions>>,
+    protected readonly context: AppenderContext,
+    protected readonly layout: Layout,
+  ) {
+    this.sink = new ByteSink(options.bufferSize + Limit.Slack);
+    this.threshold = options.immediateFlush ? 0 : options.bufferSize;
+    this.checkpoint = new Checkpoint(context.checkpoint);
+  }
+
+  append(event: RecordReader): void {
+    this.encode(event);
+    this.accept(event);
+  }
+
+  flush(): void {
+    if (this.count === 0) return;
+    this.sent = 0;
+    try {
+      if (this.sink.position > 0) this.deliver();
+    } catch (error) {
+      this.abandon(error);
+      return;
+    }
+    this.endBatch();
+    this.context.healthy();
+  }
+
+  abstract close(): void;
+
+  /** Writes the sink with `send`, or throws. */
+  protected abstract deliver(): void;
+
+  /** Delivery failed with `torn` bytes of a record written, which end at `sent`. */
+  protected abstract failed(error: unknown, torn: number): void;
+
+  protected encode(event: RecordReader): void {
+    const start = this.sink.position;
+    try {
+      this.layout.encode(event, this.sink);
+    } catch (error) {
+      this.sink.position = start;
+      throw error;
+    }
+  }
+
+  /** Makes the bytes just encoded part of the batch. */
+  protected accept(event: RecordReader): void {
+    const end = this.sink.position;
+    this.ends[this.count++] = end;
+    this.last = event.position;
+    if (end >= this.threshold || this.count === Limit.Records) this.flush();
+  }
+
+  protected send(fd: number): void {
+    const { ends, count, writeLimit } = this;
+    for (let record = 0; record < count; record++) {
+      if (writeLimit === 0) record = count - 1;
+      else while (record + 1 < count && ends[record + 1] - this.sent <= writeLimit) record++;
+      this.sendUpTo(fd, ends[record]);
+    }
+  }
+
+  /** Ends a line that was left torn, if the records of this layout end in a newline or a NUL. */
+  protected sendTerminator(fd: number): void {
+    if (this.terminator() < 0) return;
+    for (let refusals = 0; this.attempt(fd, this.sink.position - 1, 1, refusals) === 0; ) refusals++;
+  }
+
+  /** The byte that ends the newest record if that is a newline or a NUL, or else -1. */
+  protected terminator(): number {
+    const byte = this.sink.bytes[this.sink.position - 1];
+    return !this.layout.binary && (byte === 0x0a || byte === 0) ? byte : -1;
+  }
+
+  private sendUpTo(fd: number, end: number): void {
+    for (let refusals = 0; this.sent < end; ) {
+      const taken = this.attempt(fd, this.sent, end - this.sent, refusals);
+      this.sent += taken;
+      refusals = taken === 0 ? refusals + 1 : 0;
+    }
+  }
+
+  /** Returns the bytes taken. When the destination is full, that is 0, after a nap that grows with `refusals`. */
+  private attempt(fd: number, offset: number, length: number, refusals: number): number {
+    const result = this.write(fd, this.sink.bytes, offset, length);
+    if (result > 0) {
+      if (refusals > 0 || result < length) this.context.keepWaiting(true);
+      return result;
+    }
+    if (result !== 0 && result !== TRY_AGAIN) throw writeError(result);
+    if (refusals < Limit.EagerRetries) return 0;
+    if (!this.context.keepWaiting(false)) throw writeError(TRY_AGAIN);
+    nap(Math.min(refusals - Limit.EagerRetries + 1, Limit.LongestNap));
+    return 0;
+  }
+
+  private abandon(error: unknown): void {
+    let whole = 0;
+    while (whole < this.count && this.ends[whole] <= this.sent) whole++;
+    const lost = this.count - whole;
+    this.failed(error, this.sent - (whole === 0 ? 0 : this.ends[whole - 1]));
+    this.endBatch();
+    this.context.lost(lost);
+  }
+
+  private endBatch(): void {
+    this.checkpoint.settle(this.last);
+    this.count = 0;
+    this.sink.clear();
+  }
+}

@@ -1,0 +1,42 @@
+import { accessSync, constants, mkdirSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { requireNative } from '../native/index.js';
+import { OptionError, type PluginSettings } from '../plugin/index.js';
+import { statOf } from './file/log-file.js';
+
+/**
+ * Throws an `OptionError` if an appender with these checked settings plainly cannot work on this machine.
+ * It creates missing folders, unless `createOnDemand` is set, and touches no file.
+ */
+export function probeAppender(settings: PluginSettings): void {
+  const { type, fileName, createOnDemand } = settings;
+  const mapped = type === 'MemoryMappedFile';
+  if (mapped) blame('type', () => requireNative(type));
+  if (typeof fileName !== 'string') return;
+  const needsOwnFile = mapped || settings.filePattern !== undefined;
+  blame('fileName', () => {
+    const stats = statOf(fileName);
+    if (stats?.isDirectory()) throw new Error(`${fileName} is a folder`);
+    if (stats && needsOwnFile && !stats.isFile())
+      throw new Error(`${type} needs a regular file: ${fileName}`);
+    if (stats) accessSync(fileName, constants.W_OK);
+    if (!stats || needsOwnFile) probeFolder(dirname(fileName), !createOnDemand);
+  });
+}
+
+function probeFolder(folder: string, create: boolean): void {
+  if (create) mkdirSync(folder, { recursive: true });
+  let nearest = folder;
+  while (!statOf(nearest) && dirname(nearest) !== nearest) nearest = dirname(nearest);
+  if (!statOf(nearest)?.isDirectory()) throw new Error(`${nearest} is not a folder`);
+  accessSync(nearest, constants.W_OK);
+}
+
+function blame(option: string, probe: () => void): void {
+  try {
+    probe();
+  } catch (cause) {
+    const { message, code } = cause as NodeJS.ErrnoException;
+    throw Object.assign(new OptionError(option, message), { cause, code });
+  }
+}
