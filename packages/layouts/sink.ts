@@ -1,4 +1,19 @@
-import { Size } from '../record/index.js';
+import { encodeText, Size } from '../record/index.js';
+
+/**
+ * Constant text, held as doubles so that it is copied eight bytes at a time. UTF-8 followed by zeros
+ * never has the bits of a NaN, the one kind of double that a copy may alter.
+ */
+export class Literal {
+  readonly length: number;
+  readonly words: Float64Array;
+
+  constructor(text: string) {
+    this.length = Buffer.byteLength(text);
+    this.words = new Float64Array((this.length + 7) >> 3);
+    Buffer.from(this.words.buffer).write(text);
+  }
+}
 
 /**
  * The bytes that layouts write into: Log4j's ByteBufferDestination. It never writes anything out by
@@ -9,6 +24,8 @@ export class ByteSink {
   bytes!: Buffer;
   view!: DataView;
   position = 0;
+  /** Where the event being written began. Only PatternLayout keeps it. */
+  eventStart = 0;
   /** The length of `bytes`, less the spare room that word-wise copies may scribble on. */
   protected limit = 0;
 
@@ -19,6 +36,69 @@ export class ByteSink {
   /** Makes room for `length` more bytes. */
   reserve(length: number): void {
     if (this.position + length > this.limit) this.grow(this.position + length);
+  }
+
+  byte(byte: number): void {
+    this.reserve(1);
+    this.bytes[this.position++] = byte;
+  }
+
+  /** For short texts that are known to be ASCII. */
+  ascii(text: string): void {
+    this.reserve(text.length);
+    const { bytes, position } = this;
+    for (let i = 0; i < text.length; i++) bytes[position + i] = text.charCodeAt(i);
+    this.position = position + text.length;
+  }
+
+  /** A lone surrogate becomes U+FFFD. */
+  text(text: string): void {
+    this.reserve(text.length * 3);
+    this.position = encodeText(text.toWellFormed(), this.bytes, this.position);
+  }
+
+  literal({ words, length }: Literal): void {
+    this.reserve(length);
+    const { view, position } = this;
+    for (let i = 0; i < length; i += 8) view.setFloat64(position + i, words[i >> 3], true);
+    this.position = position + length;
+  }
+
+  /** Copies any bytes from other memory, which must have `Size.Overrun` spare bytes after `end`. */
+  copy(source: DataView, start: number, end: number): void {
+    const length = end - start;
+    this.reserve(length);
+    const { view, position } = this;
+    for (let i = 0; i < length; i += 4) view.setInt32(position + i, source.getInt32(start + i, true), true);
+    this.position = position + length;
+  }
+
+  /** Twice as fast as `copy`, for UTF-8 that is followed by eight zeros: see `Literal`. */
+  copyPadded(source: DataView, start: number, length: number): void {
+    this.reserve(length);
+    const { view, position } = this;
+    for (let i = 0; i < length; i += 8)
+      view.setFloat64(position + i, source.getFloat64(start + i, true), true);
+    this.position = position + length;
+  }
+
+  /** Appends the zeros that `copyPadded` needs. */
+  pad(): void {
+    this.reserve(8);
+    this.view.setFloat64(this.position, 0, true);
+    this.position += 8;
+  }
+
+  /** Makes a gap of `length` bytes at `at`, by moving what follows. */
+  openGap(at: number, length: number): void {
+    this.reserve(length);
+    this.bytes.copyWithin(at + length, at, this.position);
+    this.position += length;
+  }
+
+  /** The text from `start` on. Allocates. */
+  toString(start = 0): string {
+    return this.bytes.toString('utf8', start, this.position);
   }
 
   /** Empties the sink, and gives back the memory that a huge record took. */

@@ -1,0 +1,24 @@
+import { createPlugin, type PluginSettings, type PluginTable } from '../plugin/index.js';
+import { jsonLayout } from './json-layout.js';
+import type { Layout, LayoutContext, LayoutPlugin } from './layout.js';
+import { patternLayout, TERMINAL_PATTERN } from './pattern/pattern-layout.js';
+
+export const LAYOUTS = {
+  JsonLayout: jsonLayout,
+  PatternLayout: patternLayout,
+} satisfies PluginTable<LayoutContext, Layout>;
+
+export const DEFAULT_LAYOUT: PluginSettings = { type: 'JsonLayout' };
+export const TERMINAL_LAYOUT: PluginSettings = { type: 'PatternLayout', pattern: TERMINAL_PATTERN };
+
+export function createLayout(settings: PluginSettings, context: LayoutContext): Layout {
+  return createPlugin(LAYOUTS, settings, context);
+}
+
+/** Whether callers must capture the place of each call for this layout. */
+export function layoutNeedsLocation(settings: PluginSettings | null | undefined): boolean {
+  if (!settings) return false;
+  return (
+    (LAYOUTS as Record<string, LayoutPlugin | undefined>)[settings.type]?.needsLocation?.(settings) ?? false
+  );
+}

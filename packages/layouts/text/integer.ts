@@ -1,0 +1,38 @@
+import type { ByteSink } from '../sink.js';
+import { Char } from './char.js';
+
+/** Writes a 32-bit integer. */
+export function writeInteger(value: number, sink: ByteSink): void {
+  if (value >= 0) writeDigits(value, digitCount(value), sink);
+  else if (value === -0x80000000) sink.ascii('-2147483648');
+  else {
+    sink.byte(Char.Minus);
+    writeDigits(-value, digitCount(-value), sink);
+  }
+}
+
+/** Writes a non-negative 32-bit integer, with leading zeros up to `width`. */
+export function writePadded(value: number, width: number, sink: ByteSink): void {
+  writeDigits(value, Math.max(width, digitCount(value)), sink);
+}
+
+/** Writes the last `count` digits of a non-negative 32-bit integer. */
+export function writeDigits(value: number, count: number, sink: ByteSink): void {
+  sink.reserve(count);
+  const { bytes, position } = sink;
+  let rest = value | 0;
+  for (let at = position + count - 1; at >= position; at--) {
+    const tens = (rest / 10) | 0;
+    bytes[at] = Char.Zero + rest - tens * 10;
+    rest = tens;
+  }
+  sink.position = position + count;
+}
+
+export function digitCount(value: number): number {
+  if (value < 100) return value < 10 ? 1 : 2;
+  if (value < 10_000) return value < 1000 ? 3 : 4;
+  if (value < 1_000_000) return value < 100_000 ? 5 : 6;
+  if (value < 100_000_000) return value < 10_000_000 ? 7 : 8;
+  return value < 1_000_000_000 ? 9 : 10;
+}

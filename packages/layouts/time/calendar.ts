@@ -1,0 +1,71 @@
+import type { RecordReader } from '../../record/index.js';
+import { Millis, TimeZone } from './zone.js';
+
+/** Splits a time into the fields of a zone's calendar, without garbage: set `time`, then call `update`. */
+export class Calendar {
+  /** Epoch milliseconds. It is a field because an argument would be boxed. */
+  time = 0.5;
+  /** Milliseconds east of UTC. */
+  offset = 0;
+  /** Local days since 1970. */
+  epochDay = 0;
+  millisOfDay = 0;
+  year = 1970;
+  /** From 1, as are the days. */
+  month = 1;
+  day = 1;
+  dayOfYear = 1;
+  /** `offset` holds between these times. */
+  private from = 0.5;
+  private until = -0.5;
+
+  constructor(readonly zone: TimeZone) {}
+
+  update(): void {
+    // A time that no Date can hold, which only a user's clock can give, shows as 1970.
+    if (!(Math.abs(this.time) <= 8.64e15)) this.time = 0;
+    const time = Math.floor(this.time);
+    if (time < this.from || time > this.until) this.findOffset();
+    const days = Math.floor((time + this.offset) / Millis.Day);
+    this.millisOfDay = (time + this.offset - days * Millis.Day) | 0;
+    if (days !== this.epochDay) this.findDate(days | 0);
+  }
+
+  /** From 0 for Sunday. */
+  get weekday(): number {
+    return (this.epochDay + 4 + 7 * 15_000_000) % 7;
+  }
+
+  private findOffset(): void {
+    const time = Math.floor(this.time);
+    this.offset = this.zone.offsetAt(time);
+    this.from = this.zone.reach(time, -1);
+    this.until = this.zone.reach(time, 1);
+  }
+
+  /** Counts in eras of 400 years, whose years start in March so that the leap day comes last. */
+  private findDate(epochDay: number): void {
+    const era = Math.floor((epochDay + 719468) / 146097) | 0;
+    const dayOfEra = epochDay + 719468 - era * 146097;
+    const leapDays = ((dayOfEra / 1460) | 0) - ((dayOfEra / 36524) | 0) + ((dayOfEra / 146096) | 0);
+    const yearOfEra = ((dayOfEra - leapDays) / 365) | 0;
+    const sinceMarch = dayOfEra - (365 * yearOfEra + (yearOfEra >> 2) - ((yearOfEra / 100) | 0));
+    const months = ((5 * sinceMarch + 2) / 153) | 0;
+    const leap = (yearOfEra & 3) === 0 && (yearOfEra % 100 !== 0 || yearOfEra === 0);
+    this.epochDay = epochDay;
+    this.day = sinceMarch - (((153 * months + 2) / 5) | 0) + 1;
+    this.month = months < 10 ? months + 3 : months - 9;
+    this.year = era * 400 + yearOfEra + (months < 10 ? 0 : 1);
+    this.dayOfYear = months < 10 ? sinceMarch + (leap ? 61 : 60) : sinceMarch - 305;
+  }
+}
+
+/** Gives an event's milliseconds since midnight on the zone's wall clock. Throws for an unknown zone. */
+export function timeOfDay(zone: string | undefined): (event: RecordReader) => number {
+  const calendar = new Calendar(new TimeZone(zone));
+  return (event) => {
+    calendar.time = event.time;
+    calendar.update();
+    return calendar.millisOfDay;
+  };
+}
