@@ -1,0 +1,50 @@
+import { APPENDERS } from '../appenders/index.js';
+import type { Options } from '../plugin/index.js';
+import { Level, Levels } from '../record/index.js';
+import type { AppenderReference, AppenderSettings, LoggerSettings, Settings } from './settings.js';
+import { parseValue } from './values.js';
+
+/** The settings with no configuration at all, whatever the file and the environment say. */
+export function defaultSettings(): Settings {
+  return {
+    selector: null,
+    ring: {
+      size: 8 * 2 ** 20,
+      maxEventSize: 2 * 2 ** 20,
+      waitStrategy: 'Timeout',
+      whenFull: 'block',
+      discardThreshold: Level.Info,
+      blockTimeout: null,
+      journal: null,
+    },
+    appenders: { console: consoleAppender() },
+    loggers: { '': { ...inheritingLogger(), level: Level.Info, appenders: [referenceTo('console')] } },
+    filters: [],
+    redact: [],
+    customLevels: {},
+    flushOnSignals: false,
+    shutdownTimeout: 10_000,
+    openTelemetry: false,
+    enableThreadlocals: true,
+    enableDirectEncoders: true,
+    workerExecArgv: [],
+    monitorInterval: 0,
+  };
+}
+
+export function inheritingLogger(): LoggerSettings {
+  return { level: null, sync: null, additivity: true, appenders: [], filters: [] };
+}
+
+export function referenceTo(ref: string): AppenderReference {
+  return { ref, level: Level.All, filters: [] };
+}
+
+/** Its options are all simple, so their defaults need no validator. */
+function consoleAppender(): AppenderSettings {
+  const levels = new Levels();
+  const defaults = Object.entries(APPENDERS.Console.options as Options)
+    .filter(([, option]) => option.default !== undefined)
+    .map(([name, option]) => [name, parseValue(option, String(option.default), levels)]);
+  return { type: 'Console', ...Object.fromEntries(defaults) };
+}

@@ -1,0 +1,63 @@
+import parsersSource from 'embedded:./parsers.ts';
+import { existsSync, readFileSync, statSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { evaluate } from '../plugin/index.js';
+import { decode } from './encoding.js';
+import { ConfigurationError, type Path, type Problem, refuse, type Source } from './error.js';
+import { Limit } from './limits.js';
+import { snapshot } from './snapshot.js';
+import { noteRead } from './watch.js';
+
+/** What one source says, not yet checked. */
+export interface Document {
+  readonly source: Source;
+  readonly data: unknown;
+}
+
+let parsers: typeof import('./parsers.js') | undefined;
+
+/** The file that `RINGLOG_CONFIG` names, or else the first of the usual names in the working folder. */
+export function findFile(): string | null {
+  const named = process.env.RINGLOG_CONFIG?.trim();
+  if (named && !existsSync(named))
+    refuse({ name: 'RINGLOG_CONFIG' }, [], `there is no file ${resolve(named)}`);
+  const file = named || ['json', 'yaml', 'yml'].map((type) => `ringlog.config.${type}`).find(existsSync);
+  return file === undefined ? null : resolve(file);
+}
+
+export function readDocument(file: string): Document {
+  const lines = new Map<string, number>();
+  const keyOf = (path: Path) => path.join('\0').toLowerCase();
+  const lineOf = (path: Path): number | undefined =>
+    path.length === 0 ? undefined : (lines.get(keyOf(path)) ?? lineOf(path.slice(0, -1)));
+  const source = { name: file, lineOf };
+  const text = decode(readBytes(source), source);
+  parsers ??= evaluate<NonNullable<typeof parsers>>(parsersSource);
+  const parse = isJson(file, text) ? parsers.parseJson : parsers.parseYaml;
+  let data: unknown;
+  try {
+    data = parse(text, (path, line) => lines.set(keyOf(path), line));
+  } catch (problem) {
+    if (problem instanceof RangeError) refuse(source, [], `is nested more than ${Limit.Depth} deep`);
+    throw problem instanceof Error ? problem : new ConfigurationError(source, [problem as Problem]);
+  }
+  return { source, data: snapshot(data ?? {}, source) };
+}
+
+function isJson(file: string, text: string): boolean {
+  return /\.jsonc?$/i.test(file) || (!/\.ya?ml$/i.test(file) && /^\s*[{/]/.test(text));
+}
+
+function readBytes(source: Source): Buffer {
+  try {
+    noteRead(source.name);
+    const stats = statSync(source.name);
+    if (!stats.isFile()) refuse(source, [], 'is not a regular file');
+    if (stats.size > Limit.FileBytes) refuse(source, [], `is larger than ${Limit.FileBytes / 1024} KiB`);
+    return readFileSync(source.name);
+  } catch (error) {
+    if (error instanceof ConfigurationError) throw error;
+    const { code } = error as NodeJS.ErrnoException;
+    refuse(source, [], code === 'ENOENT' ? 'there is no such file' : `cannot be read (${code})`);
+  }
+}

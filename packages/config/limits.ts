@@ -1,0 +1,14 @@
+/** What a configuration may hold. docs/configuration.md states each. */
+export enum Limit {
+  FileBytes = 512 * 1024,
+  SettingsBytes = 256 * 1024,
+  /** Objects and lists within each other. */
+  Depth = 32,
+  /** Counted with YAML aliases written out. */
+  Values = 100_000,
+  AliasUses = 1000,
+  /** Lookups within lookups, and properties that use properties. */
+  LookupDepth = 32,
+  /** Characters that lookups produce, in all. */
+  ExpandedLength = 1024 * 1024,
+}
