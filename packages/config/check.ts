@@ -27,7 +27,7 @@ export function checkDocuments(documents: readonly Document[], scripts: unknown[
   if (documents.length === 0) return [];
   const options = topOptions();
   const gather = <Name extends 'properties' | 'customLevels'>(name: Name, scope: Scope) => {
-    const only = option.group({ [name]: options[name] })('');
+    const only: Option<unknown, Layer> = { kind: 'group', doc: '', fields: { [name]: options[name] } };
     const parts = documents.map(
       ({ source, data }) =>
         check(only, { source, data: keep(data, (key) => key === name.toLowerCase()) }, scope)[name],

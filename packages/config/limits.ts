@@ -8,7 +8,7 @@ export enum Limit {
   Values = 100_000,
   AliasUses = 1000,
   /** Lookups within lookups, and properties that use properties. */
-  LookupDepth = 32,
+  LookupDepth = 50,
   /** Characters that lookups produce, in all. */
   ExpandedLength = 1024 * 1024,
 }

@@ -7,7 +7,7 @@ import type { Option, Options } from '../plugin/index.js';
 import type { Levels } from '../record/index.js';
 import type { Catalog, Family } from './catalog.js';
 import { Mistake, type Problem } from './error.js';
-import { isObject, type Numeral, textOf } from './snapshot.js';
+import { isObject, textOf } from './snapshot.js';
 import { findName, parseValue } from './values.js';
 import { explain, suggest } from './wording.js';
 
@@ -225,7 +225,7 @@ function expandDeeply(input: unknown, scope: Scope): unknown {
   if (typeof input === 'string') return scope.expand(input);
   if (typeof input === 'function')
     throw new Mistake('cannot hold a function, because it travels to another thread');
-  if (input instanceof Number) return (input as Numeral).valueOf();
+  if (input instanceof Number) return input.valueOf();
   if (Array.isArray(input)) return input.map((member) => expandDeeply(member, scope));
   if (!isObject(input)) return input;
   return Object.fromEntries(Object.entries(input).map(([key, member]) => [key, expandDeeply(member, scope)]));
