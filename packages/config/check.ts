@@ -1,5 +1,5 @@
 import validatorSource from 'embedded:./validator.ts';
-import { timeOfDay } from '../layouts/index.js';
+import { TimeZone } from '../layouts/index.js';
 import { evaluate, type Option, option } from '../plugin/index.js';
 import { Levels, parseRedactionPath } from '../record/index.js';
 import { CATALOG } from './catalog.js';
@@ -70,7 +70,7 @@ function keep(data: unknown, wanted: (lowerCaseKey: string) => boolean): unknown
 
 function isZone(name: string): boolean {
   try {
-    timeOfDay(name);
+    new TimeZone(name);
     return true;
   } catch {
     return false;

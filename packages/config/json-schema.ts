@@ -9,13 +9,21 @@ import { topOptions } from './options.js';
 type Schema = v.GenericSchema;
 
 const lookup = matching('\\$\\{');
-const level = v.union([v.picklist(new Levels().names), v.string(), v.pipe(v.number(), v.integer(), v.minValue(0))]);
+const level = v.union([
+  v.picklist(new Levels().names),
+  v.string(),
+  v.pipe(v.number(), v.integer(), v.minValue(0)),
+]);
 const size = v.union([
   v.pipe(v.number(), v.minValue(0)),
   matching('^\\s*\\d*\\.?\\d+\\s*([kKmMgGtT]([iI]?[bB])?|[bB]([yY][tT][eE][sS]?)?)?\\s*$'),
   lookup,
 ]);
-const duration = v.union([v.pipe(v.number(), v.minValue(0)), matching('^\\s*(\\d*\\.?\\d+\\s*[a-zA-Z]*|[pP][\\d.a-zA-Z]+)\\s*$'), lookup]);
+const duration = v.union([
+  v.pipe(v.number(), v.minValue(0)),
+  matching('^\\s*(\\d*\\.?\\d+\\s*[a-zA-Z]*|[pP][\\d.a-zA-Z]+)\\s*$'),
+  lookup,
+]);
 const families: Record<Family, Schema> = {
   appender: v.lazy(once(() => pluginsOf('appender'))),
   layout: v.lazy(once(() => pluginsOf('layout'))),
@@ -29,10 +37,15 @@ export function jsonSchema(): object {
 
 function pluginsOf(family: Family): Schema {
   const plugins = CATALOG.typesOf(family).map((type) => ({ type, ...CATALOG.declarationOf(family, type) }));
-  const inFiles = plugins.filter(({ options }) => !Object.values(options).some((one) => one.kind === 'script'));
+  const inFiles = plugins.filter(
+    ({ options }) => !Object.values(options).some((one) => one.kind === 'script'),
+  );
   return v.union(
     inFiles.map(({ type, options }) =>
-      objectOf({ type: { kind: 'choice', doc: `The kind of ${family}.`, required: true, choices: [type] }, ...options }),
+      objectOf({
+        type: { kind: 'choice', doc: `The kind of ${family}.`, required: true, choices: [type] },
+        ...options,
+      }),
     ),
   );
 }
@@ -69,7 +82,11 @@ function schemaOf(option: Option): Schema {
     case 'choice': {
       const { choices = [], aliases = {} } = option;
       const numbers = choices.filter((choice) => /^\d+$/.test(choice)).map(Number);
-      return v.union([v.picklist([...choices, ...numbers]), matching(anyCase([...choices, ...Object.keys(aliases)])), lookup]);
+      return v.union([
+        v.picklist([...choices, ...numbers]),
+        matching(anyCase([...choices, ...Object.keys(aliases)])),
+        lookup,
+      ]);
     }
     case 'list':
       return v.array(schemaOf(option.of as Option));
@@ -109,7 +126,9 @@ function matching(pattern: string): Schema {
 /** JSON Schema's patterns have no flags. */
 function anyCase(names: readonly string[]): string {
   const letters = (name: string) =>
-    name.replace(/[.*+?^$()[\]{}|\\]/g, '\\$&').replace(/[a-z]/gi, (letter) => `[${letter.toLowerCase()}${letter.toUpperCase()}]`);
+    name
+      .replace(/[.*+?^$()[\]{}|\\]/g, '\\$&')
+      .replace(/[a-z]/gi, (letter) => `[${letter.toLowerCase()}${letter.toUpperCase()}]`);
   return `^(${names.map(letters).join('|')})$`;
 }
 
