@@ -1,3 +1,7 @@
+export type * from './custom/contract.js';
+export * from './custom/destination.js';
+export * from './custom/event-view.js';
+export { checkModule, loadFactory } from './custom/plugins.js';
 export * from './layout.js';
 export * from './memo.js';
 export * from './sink.js';

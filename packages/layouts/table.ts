@@ -1,9 +1,13 @@
 import { createPlugin, type PluginSettings, type PluginTable } from '../plugin/index.js';
+import { customLayout } from './custom/plugins.js';
+import { gelfLayout } from './gelf/gelf-layout.js';
 import { jsonLayout } from './json-layout.js';
 import type { Layout, LayoutContext, LayoutPlugin } from './layout.js';
 import { patternLayout, TERMINAL_PATTERN } from './pattern/pattern-layout.js';
 
 export const LAYOUTS = {
+  Custom: customLayout,
+  GelfLayout: gelfLayout,
   JsonLayout: jsonLayout,
   PatternLayout: patternLayout,
 } satisfies PluginTable<LayoutContext, Layout>;

@@ -46,7 +46,7 @@ export class PatternCompiler implements Compilation {
     const parts = parsePattern(pattern, (name) => this.custom.has(name) || CONVERTERS.has(name)).flatMap(
       (part) =>
         typeof part === 'string'
-          ? compileLookups(part.replace(/\\([nrtfb"'\\])/g, (_, letter) => BACKSLASHED[letter] ?? letter))
+          ? compileLookups(part.replace(/\\(.)/gs, (_, letter) => BACKSLASHED[letter] ?? letter))
           : [{ converter: this.compileSpecifier(part), variable: part.name !== 'n' }],
     );
     this.depth--;

@@ -20,7 +20,7 @@ export interface Specifier {
   readonly modifiers: Modifiers | null;
 }
 
-const TEXT = /(?:\$\{ctx:[^}]*\}|%%|[^%])+/y;
+const TEXT = /(?:\$\{ctx:[^}]*\}|%%|%$|[^%])+/y;
 const SPECIFIER = /%(-?)(\d*)(?:\.(-?)(\d+))?([A-Za-z]\w*)?/y;
 
 /** Splits one level of a pattern into texts and specifiers. Throws for a mistake. */

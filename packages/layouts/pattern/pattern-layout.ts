@@ -1,10 +1,11 @@
 import { OptionError, option } from '../../plugin/index.js';
 import { Levels, type RecordReader } from '../../record/index.js';
+import { checkModule, customConverter } from '../custom/plugins.js';
 import { defineLayout, type Layout, type LayoutContext } from '../layout.js';
 import type { EventWriter } from '../memo.js';
 import type { ByteSink } from '../sink.js';
 import { PatternCompiler } from './compiler.js';
-import type { ConverterFactory } from './converter.js';
+import { constant } from './converter.js';
 
 /** The message, fields, context and error, written so that no logged text can pass for another event. */
 const SAFE_BODY = '%enc{%m}{LINE}%enc{%notEmpty{ %K}%equals{ %X}{ {}}{}}{LINE}%n%enc{%ex}{INDENT}';
@@ -25,13 +26,15 @@ class PatternLayout implements Layout {
 export function examinePattern(
   name: string,
   pattern: string,
-  custom?: ReadonlyMap<string, ConverterFactory>,
+  converters: Readonly<Record<string, string>> = {},
 ): PatternCompiler {
   const context: LayoutContext = {
     origin: { pid: 0, hostname: '', startTime: 0 },
     levels: new Levels(),
     colours: true,
   };
+  // A user's module is loaded only on the draining thread.
+  const custom = new Map(Object.keys(converters).map((name) => [name, () => constant('')]));
   const compiler = new PatternCompiler(context, custom);
   try {
     compiler.compileWhole(pattern, false);
@@ -52,14 +55,27 @@ export const patternLayout = defineLayout({
     disableAnsi: option.boolean(
       'True for no colours, false for colours always. By default a terminal has them, unless NO_COLOR is set.',
     ),
+    converters: option.map(option.path('A module that exports an encoder factory.'))(
+      'Your own converters, by the name that follows the %.',
+    ),
   },
-  check({ pattern = DEFAULT_PATTERN }) {
-    examinePattern('pattern', pattern);
+  check({ pattern = DEFAULT_PATTERN, converters = {} }) {
+    for (const [name, module] of Object.entries(converters)) {
+      if (!/^[A-Za-z]\w{0,63}$/.test(name)) {
+        throw new OptionError('converters', `"${name}" must be a letter and then up to 63 letters or digits`);
+      }
+      checkModule('converters', module);
+    }
+    examinePattern('pattern', pattern, converters);
   },
-  needsLocation: ({ pattern = DEFAULT_PATTERN }) => examinePattern('pattern', pattern).needsLocation,
-  create({ pattern = DEFAULT_PATTERN, alwaysWriteExceptions, disableAnsi }, context) {
+  needsLocation: ({ pattern = DEFAULT_PATTERN, converters }) =>
+    examinePattern('pattern', pattern, converters).needsLocation,
+  create({ pattern = DEFAULT_PATTERN, alwaysWriteExceptions, disableAnsi, converters = {} }, context) {
     const colours = disableAnsi === undefined ? context.colours : !disableAnsi;
-    const compiler = new PatternCompiler({ ...context, colours });
+    const custom = new Map(
+      Object.entries(converters).map(([name, module]) => [name, customConverter(module)]),
+    );
+    const compiler = new PatternCompiler({ ...context, colours }, custom);
     return new PatternLayout(compiler.compileWhole(pattern, alwaysWriteExceptions !== false).write);
   },
 });

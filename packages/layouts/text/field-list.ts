@@ -10,6 +10,8 @@ export enum FieldSource {
   Structured = 4,
 }
 
+export type KeyFilter = (event: RecordReader, key: Value) => boolean;
+
 enum Count {
   Initial = 16,
   /** Up to here, comparing every pair of keys beats hashing. */
@@ -55,17 +57,18 @@ export class FieldList {
   }
 
   /** Does nothing for a value that is not an object. */
-  add(event: RecordReader, object: Value): void {
+  add(event: RecordReader, object: Value, accepts: KeyFilter | null = null): void {
     if (!hasMembers(event, object)) return;
     this.objects++;
     for (let at = event.first(object), end = event.end(object); at < end; ) {
       if (this.count === this.keys.length) this.resize(this.count * 2);
       const key = event.resolve(at);
       const value = event.next(at);
+      at = event.next(value);
+      if (accepts !== null && !accepts(event, key)) continue;
       if (key > 0) this.allInterned = false;
       this.keys[this.count] = key;
       this.values[this.count++] = value;
-      at = event.next(value);
     }
   }
 
@@ -149,6 +152,12 @@ export class FieldList {
     this.keys.set(keys.subarray(0, count));
     this.values.set(values.subarray(0, count));
   }
+}
+
+/** A member of the structured data, a field or a binding; or 0. */
+export function findField(event: RecordReader, key: Uint8Array): Value {
+  const data = event.item(event.structured, 2);
+  return (hasMembers(event, data) ? event.member(data, key) : 0) || event.field(key);
 }
 
 function compareKeys(event: RecordReader, a: Value, b: Value): number {

@@ -118,7 +118,7 @@ function fraction(count: number): DateField {
   };
 }
 
-/** The letters of Java's SimpleDateFormat, and Log4j's `n`. */
+/** The letters of Java's SimpleDateFormat, Log4j's `n`, and `x` for an offset that is never `Z`. */
 export const DATE_FIELDS: Readonly<Record<string, (count: number) => DateField>> = {
   G: () => named('year', 'BC AD', 2, (calendar) => (calendar.year > 0 ? 1 : 0)),
   y: year((calendar) => calendar.year),
@@ -145,5 +145,6 @@ export const DATE_FIELDS: Readonly<Record<string, (count: number) => DateField>>
   n: fraction,
   z: zoneName,
   Z: (count) => offset(count === 2, true, count === 2),
+  x: (count) => offset(count >= 3, count >= 2, false),
   X: (count) => offset(count >= 3, count >= 2, true),
 };

@@ -72,7 +72,9 @@ export class DateFormat {
 function parse(pattern: string): DateField[] {
   if (pattern === 'UNIX') return [sinceEpoch('second', 1000)];
   if (pattern === 'UNIX_MILLIS') return [sinceEpoch('millisecond', 1)];
-  const letters = Object.hasOwn(NAMED, pattern) ? NAMED[pattern] : pattern;
+  const named = Object.hasOwn(NAMED, pattern) ? NAMED[pattern] : pattern;
+  // In its ISO8601_OFFSET formats, named or spelled out, Log4j writes UTC as +00 and not as Z.
+  const letters = /^yyyy-MM-dd'T'HH:mm:ss,SSSX+$/.test(named) ? named.replaceAll('X', 'x') : named;
   return [...letters.matchAll(/([A-Za-z])\1*|''|'((?:[^']|'')*)'|'|[^A-Za-z']+/g)].map(
     ([token, letter, quoted]) => {
       if (token === "'") throw new Error(`the date pattern "${pattern}" has an unclosed quote`);

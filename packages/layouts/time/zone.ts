@@ -61,10 +61,14 @@ export class TimeZone {
       if (this.fixed === 0) return /^GMT/i.test(this.name ?? '') ? 'GMT' : 'UTC';
       return `GMT${this.fixed < 0 ? '-' : '+'}${new Date(Math.abs(this.fixed)).toISOString().slice(11, 16)}`;
     }
-    const parts = new Intl.DateTimeFormat('en-US', { timeZone: this.name, timeZoneName }).formatToParts(
-      clamp(time),
-    );
-    return parts.find(({ type }) => type === 'timeZoneName')?.value ?? '';
+    // Each English locale knows only the abbreviations of its own part of the world.
+    const labels = ['en-US', 'en-GB', 'en-IN', 'en-AU'].map((locale) => {
+      const parts = new Intl.DateTimeFormat(locale, { timeZone: this.name, timeZoneName }).formatToParts(
+        clamp(time),
+      );
+      return parts.find(({ type }) => type === 'timeZoneName')?.value ?? '';
+    });
+    return labels.find((label) => !/\d/.test(label)) ?? labels[0];
   }
 }
 

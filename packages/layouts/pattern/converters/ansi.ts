@@ -35,7 +35,7 @@ const ATTRIBUTES: Readonly<Record<string, number>> = {
 /** The styles of trace, debug, info, warn, error and fatal. */
 const THEMES: Readonly<Record<string, readonly string[]>> = {
   default: ['black', 'cyan', 'green', 'yellow', 'bright red', 'bright red'],
-  logback: ['normal', 'normal', 'blue', 'red', 'bright red', 'blink bright red'],
+  logback: ['', '', 'blue', 'red', 'bright red', 'blink bright red'],
 };
 
 const SWITCH = /^(disableAnsi|noConsoleNoAnsi)\s*=/i;

@@ -32,7 +32,10 @@ function errorConverter(writeError: ErrorWriter): ConverterFactory {
       ? detailWriter(detail[1])
       : traceWriter(writeError, parseOptions(options, compilation));
     return converter(Reads.Error, (event, sink) => {
-      if (event.error !== 0) write(event, sink);
+      if (event.error === 0 || write === null) return;
+      if (sink.position > sink.eventStart && sink.bytes[sink.position - 1] > Char.Space)
+        sink.byte(Char.Space);
+      write(event, sink);
     });
   };
 }
@@ -62,25 +65,24 @@ function parseOptions(options: readonly string[], compilation: Compilation): Tra
   return parsed;
 }
 
-/** As in Log4j, a space parts the trace from text before it, and only a whole trace ends its last line. */
+/** As in Log4j, only a plain, whole trace ends its last line. Returns null for `none`. */
 function traceWriter(
   writeError: ErrorWriter,
   { lines, separator, filters, suffix }: TraceOptions,
-): EventWriter {
-  if (lines === 0) return () => {};
-  const whole = lines === Number.POSITIVE_INFINITY;
+): EventWriter | null {
+  if (lines === 0) return null;
+  const whole = lines === Number.POSITIVE_INFINITY && separator === '\n' && suffix === null;
   return (event, sink) => {
-    if (sink.position > sink.eventStart && sink.bytes[sink.position - 1] > Char.Space) sink.byte(Char.Space);
     const start = sink.position;
     writeError(event, event.error, sink);
-    if (whole && separator === '\n' && filters.length === 0 && suffix === null) {
+    if (whole && filters.length === 0) {
       sink.byte(Char.LineFeed);
       return;
     }
     const kept = withoutFrames(take(sink, start).split('\n'), filters).slice(0, lines);
     suffix?.write(event, sink);
     const ending = sink.position > start ? ` ${take(sink, start)}` : '';
-    sink.text(kept.map((line) => line + ending).join(separator) + (whole && separator === '\n' ? '\n' : ''));
+    sink.text(kept.map((line) => line + ending).join(separator) + (whole ? '\n' : ''));
   };
 }
 

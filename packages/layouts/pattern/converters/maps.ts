@@ -2,8 +2,8 @@ import { type RecordReader, Tag, type Value } from '../../../record/index.js';
 import { Reads } from '../../memo.js';
 import type { ByteSink } from '../../sink.js';
 import { Char } from '../../text/char.js';
-import { FieldList, FieldSource } from '../../text/field-list.js';
-import { hasMembers, writeText } from '../../text/value.js';
+import { FieldList, FieldSource, findField } from '../../text/field-list.js';
+import { writeText } from '../../text/value.js';
 import { type Converter, type ConverterFactory, converter } from '../converter.js';
 
 type Finder = (event: RecordReader, key: Uint8Array) => Value;
@@ -30,12 +30,6 @@ export const fieldMap: ConverterFactory = ([keys]) =>
         writeAll(event, FieldSource.Fields | FieldSource.Structured, sink);
         if (list.count === 0) sink.position = start;
       });
-
-/** A member of the structured data, a field or a binding; or 0. */
-export function findField(event: RecordReader, key: Uint8Array): Value {
-  const data = event.item(event.structured, 2);
-  return (hasMembers(event, data) ? event.member(data, key) : 0) || event.field(key);
-}
 
 function writeAll(event: RecordReader, sources: FieldSource, sink: ByteSink): void {
   const { keys, values, count } = list.collect(event, sources, true);

@@ -34,7 +34,8 @@ export function abbreviator(option = ''): NameWriter {
 function keepLast(count: number): NameWriter {
   return (event, name, sink) => {
     const { bytes, view, start, end } = event.text(name);
-    PLAIN.write(view, startOfLast(bytes, start, end, count), end, sink);
+    // A dot at the very end starts no word.
+    PLAIN.write(view, startOfLast(bytes, start, end - 1, count), end, sink);
   };
 }
 
@@ -66,9 +67,8 @@ function shorten(rules: readonly { width: number; mark: string }[], whole: numbe
   };
 }
 
-/** A dot at the very end starts no word. */
 function startOfLast(bytes: Buffer, start: number, end: number, words: number): number {
-  for (let at = end - 2, dots = 0; at >= start; at--)
+  for (let at = end - 1, dots = 0; at >= start; at--)
     if (bytes[at] === Char.Dot && ++dots === words) return at + 1;
   return start;
 }
