@@ -1,5 +1,5 @@
 import validatorSource from 'embedded:./validator.ts';
-import { TimeZone } from '../layouts/index.js';
+import { DateFormat, TimeZone } from '../layouts/index.js';
 import { evaluate, type Option, option } from '../plugin/index.js';
 import { Levels, parseRedactionPath } from '../record/index.js';
 import { CATALOG } from './catalog.js';
@@ -34,7 +34,9 @@ export function checkDocuments(documents: readonly Document[], scripts: unknown[
     );
     return Object.assign({}, ...parts) as NonNullable<Layer[Name]>;
   };
-  const lookups = new (validator().Lookups)(gather('properties', plainScope()));
+  const now = Date.now();
+  const formatDate = (pattern: string) => new DateFormat(pattern).format(now);
+  const lookups = new (validator().Lookups)(gather('properties', plainScope()), formatDate);
   const expanding = { ...plainScope(), scripts, expand: (text: string) => lookups.expand(text) };
   const scope = { ...expanding, levels: new Levels(gather('customLevels', expanding)) };
   // A property is expanded only where it is used: there it is known whether its value is a secret.

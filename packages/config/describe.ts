@@ -10,7 +10,9 @@ export function describeSettings(settings: Settings): unknown {
 
   function members(value: unknown, optionOf: (key: string) => Option | undefined): unknown {
     return Object.fromEntries(
-      Object.entries(value as object).map(([key, member]) => [key, show(optionOf(key), member)]),
+      Object.entries(value as object)
+        .filter(([key, member]) => member !== null || optionOf(key)?.nullable)
+        .map(([key, member]) => [key, show(optionOf(key), member)]),
     );
   }
 

@@ -52,7 +52,7 @@ function pluginsOf(family: Family): Schema {
 
 function objectOf(options: Options): Schema {
   const entries = Object.entries(options)
-    .filter(([, option]) => option.kind !== 'script')
+    .filter(([, option]) => option.kind !== 'callback')
     .map(([name, option]) => {
       const value = option.nullable ? v.nullable(schemaOf(option)) : schemaOf(option);
       const described = v.pipe(value, v.description(option.doc));
@@ -104,6 +104,7 @@ function schemaOf(option: Option): Schema {
     case 'layout':
       return families[option.kind];
     case 'script':
+    case 'callback':
     case 'json':
       return v.unknown();
   }

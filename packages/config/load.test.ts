@@ -89,7 +89,7 @@ describe('values', () => {
       filters: [{ type: 'CompositeFilter', filters: [{ type: 'ScriptFilter', script }] }],
     });
     const { settings, callbacks } = loadConfiguration(input as any) as any;
-    expect(callbacks).toMatchObject({ onError, clock });
+    expect(callbacks).toEqual({ onError, clock, scripts: [script] });
     expect(callbacks.scripts[settings.filters[0].filters[0].script]).toBe(script);
     expect(JSON.parse(JSON.stringify(settings))).toEqual(settings);
   });

@@ -31,10 +31,5 @@ export function loadConfiguration(input?: Configuration, path?: string): LoadedC
   }
   // Only `input` can hold functions, and it comes last.
   const { onError, clock } = layers.at(-1)?.layer ?? {};
-  const callbacks = {
-    scripts,
-    ...(onError !== undefined && { onError: scripts[onError] as Callbacks['onError'] }),
-    ...(clock !== undefined && { clock: scripts[clock] as Callbacks['clock'] }),
-  };
-  return { settings, callbacks, file };
+  return { settings, callbacks: { onError, clock, scripts }, file };
 }

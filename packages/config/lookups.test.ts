@@ -1,5 +1,5 @@
 import { hostname } from 'node:os';
-import { afterEach, beforeEach, expect, test, vi } from 'vitest';
+import { afterEach, beforeEach, expect, onTestFinished, test, vi } from 'vitest';
 import { refusalOf, settingsOf } from './config.fixture.js';
 
 beforeEach(() => {
@@ -27,6 +27,12 @@ test.each([
   expect(settingsOf(holding(text, properties)).workerExecArgv).toEqual([expected]);
 });
 
+test('${date:...} is the time of loading', () => {
+  vi.setSystemTime(new Date(2030, 0, 2, 3, 4));
+  onTestFinished(() => vi.useRealTimers());
+  expect(settingsOf(holding('${date:yyyy-MM-dd HH:mm}')).workerExecArgv).toEqual(['2030-01-02 03:04']);
+});
+
 test('options that are not text take lookups', () => {
   vi.stubEnv('FD', '2');
   const input = {
@@ -48,6 +54,7 @@ test.each([
   ['${env:UNSET}', {}, 'unset environment variable "UNSET"'],
   ['${foldr}', { folder: 'a' }, 'unknown property "foldr"; did you mean "folder"?'],
   ['${jndi:x}', {}, 'unknown lookup "jndi"'],
+  ["${date:'open}", {}, 'invalid date pattern'],
   ['${open', {}, 'is not closed'],
   ['${a}', { a: '${b}', b: '${a}' }, 'properties form a cycle: "a -> b -> a"'],
   ['${p99}', chain(100, (previous) => previous), 'nested more than 50 deep'],

@@ -2,7 +2,17 @@ import { hostname } from 'node:os';
 import { Mistake } from './error.js';
 import { Limit } from './limits.js';
 
-const LOOKUPS: Readonly<Record<string, (key: string) => string | undefined>> = {
+/** Formats the time of loading. Given from outside, so that the embedded entry holds no copy of the layouts. */
+export type FormatDate = (pattern: string) => string;
+
+const LOOKUPS: Readonly<Record<string, (key: string, formatDate: FormatDate) => string | undefined>> = {
+  date(pattern, formatDate) {
+    try {
+      return formatDate(pattern);
+    } catch {
+      throw new Mistake('invalid date pattern', pattern);
+    }
+  },
   env: (key) => (Object.hasOwn(process.env, key) ? process.env[key] : undefined),
   lower: (key) => key.toLowerCase(),
   upper: (key) => key.toUpperCase(),
@@ -19,7 +29,10 @@ export class Lookups {
   private readonly underWay = new Set<string>();
   private produced = 0;
 
-  constructor(private readonly properties: Readonly<Record<string, string>>) {}
+  constructor(
+    private readonly properties: Readonly<Record<string, string>>,
+    private readonly formatDate: FormatDate,
+  ) {}
 
   /** Throws a `Mistake`. */
   expand(text: string, depth = 0): string {
@@ -62,7 +75,10 @@ export class Lookups {
     if (Object.hasOwn(LOOKUPS, prefix)) {
       const key = name.slice(colon + 1);
       // As in Log4j, a property of the same name stands in; but not for itself, as in `dir: ${env:dir:-logs}`.
-      return LOOKUPS[prefix](key) ?? (this.underWay.has(key) ? undefined : this.property(key, depth));
+      return (
+        LOOKUPS[prefix](key, this.formatDate) ??
+        (this.underWay.has(key) ? undefined : this.property(key, depth))
+      );
     }
     const builtIn = Object.keys(BUILT_IN).find((known) => known.toLowerCase() === name.toLowerCase());
     return this.property(name, depth) ?? (builtIn && BUILT_IN[builtIn]());

@@ -1,6 +1,6 @@
 import { type Option, option, type PluginSettings, type Values } from '../plugin/index.js';
 import { WAIT_STRATEGIES } from '../ring/index.js';
-import type { AppenderSettings } from './settings.js';
+import type { AppenderSettings, Callbacks } from './settings.js';
 
 const KB = 1024;
 
@@ -62,8 +62,8 @@ export function topOptions() {
     enableThreadlocals: option.boolean('Whether buffers are reused between calls.'),
     enableDirectEncoders: option.boolean('Whether layouts write bytes directly instead of through strings.'),
     workerExecArgv: option.list(option.string('One argument.'))('Node options for the drain thread.'),
-    onError: option.script('Hears of faults in logging itself.'),
-    clock: option.script('Gives the time of each event in epoch milliseconds; for tests.'),
+    onError: callback<'onError'>('Hears of faults in logging itself.'),
+    clock: callback<'clock'>('Gives the time of each event in epoch milliseconds; for tests.'),
   };
 }
 
@@ -95,6 +95,10 @@ function ringOptions() {
       nullable: true,
     }),
   };
+}
+
+function callback<Name extends keyof Callbacks>(doc: string): Option<Callbacks[Name], Callbacks[Name]> {
+  return { kind: 'callback', doc };
 }
 
 export const APPENDER: Option<PluginSettings, AppenderSettings> = { kind: 'appender', doc: 'An appender.' };

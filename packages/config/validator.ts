@@ -41,6 +41,7 @@ export function validate(
 }
 
 const MISSING = 'is required';
+const NOT_A_FUNCTION = 'expected a function, which only configure() can give';
 
 function schemaOf(option: Option, scope: Scope): Schema {
   const inner = (member: Option) => schemaOf(option.secret ? { ...member, secret: true } : member, scope);
@@ -60,6 +61,8 @@ function schemaOf(option: Option, scope: Scope): Schema {
       return groupSchema(option, scope);
     case 'script':
       return converted(option, (input) => addScript(input, scope));
+    case 'callback':
+      return v.function(NOT_A_FUNCTION);
     case 'json':
       return converted(option, (input) => expandDeeply(input, scope));
     default:
@@ -217,7 +220,7 @@ function kindOf(input: unknown): string {
 
 function addScript(input: unknown, { scripts }: Scope): number {
   if (scripts === null) throw new Mistake('cannot be used here');
-  if (typeof input !== 'function') throw new Mistake('expected a function, which only configure() can give');
+  if (typeof input !== 'function') throw new Mistake(NOT_A_FUNCTION);
   return scripts.push(input) - 1;
 }
 

@@ -39,17 +39,28 @@ export const regexFilter = defineFilter({
 function compile(regex: string, names: readonly Flag[]): RegExp {
   const literal = names.includes('LITERAL');
   const [prefix, inline] = (!literal && /^\(\?([imsu]+)\)/.exec(regex)) || ['', ''];
-  const flags = [...new Set([...inline, ...names.map((name) => FLAGS[name]), 'u'])].join('');
+  const flags = [...new Set([...inline.replace('u', ''), ...names.map((name) => FLAGS[name])])].join('');
   const source = literal ? quote(regex) : translate(regex.slice(prefix.length));
   // Compiled alone first, so that an unbalanced bracket cannot pair up with the wrapping.
-  const alone = new RegExp(source, flags);
-  return new RegExp(`(?:${alone.source})(?![^])`, `${flags}y`);
+  const alone = compileAlone(source, flags);
+  return new RegExp(`(?:${alone.source})(?![^])`, `${alone.flags}y`);
 }
 
 /**
- * Unicode mode refuses Java's escapes that JavaScript would otherwise take for plain letters. It also
- * refuses needlessly escaped punctuation, which is harmless, so that is rewritten.
+ * Unicode mode reads characters as Java does, but refuses harmless things such as a lone `}`. The older
+ * mode takes those, unless it would also take an escape such as `\A` for a plain letter.
  */
+function compileAlone(source: string, flags: string): RegExp {
+  try {
+    return new RegExp(source, `${flags}u`);
+  } catch (error) {
+    const escapes = source.match(/\\.\{?/gs) ?? [];
+    if (escapes.some((one) => /\\([^\W\d_bBcdDfknrsStuvwWx]|[ux]\{)/.test(one))) throw error;
+    return new RegExp(source, flags);
+  }
+}
+
+/** Rewrites quoted spans and escaped punctuation, which Unicode mode refuses. */
 function translate(source: string): string {
   return source.replace(/\\Q(.*?)(?:\\E|$)|\\(.)/gs, (whole: string, quoted?: string, escaped?: string) => {
     if (quoted !== undefined) return quote(quoted);

@@ -49,6 +49,7 @@ export type OptionKind =
   | 'appender'
   | 'layout'
   | 'script'
+  | 'callback'
   | 'json';
 
 export type Options = Readonly<Record<string, Option>>;
