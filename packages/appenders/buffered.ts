@@ -78,6 +78,10 @@ export abstract class BufferedAppender implements Appender {
     this.context.healthy();
   }
 
+  tick(): void {
+    this.checkpoint.tick();
+  }
+
   abstract close(): void;
 
   /** Writes the sink with `send`, or throws. */

@@ -1,7 +1,7 @@
 /**
  * What a local appender notes in `context.checkpoint`, so that its successor can tell how far it got.
  *
- *     0  selector: which of the two notes counts     8  period    16  place
+ *     0  selector: which of the two notes counts     8  period    16  place    20  token
  *    64  note 0                                    128  note 1
  *
  * A change is written into the other note and takes effect with one store to the selector, so death
@@ -10,6 +10,7 @@
 enum Word {
   Selector = 0,
   Place = 4,
+  Token = 5,
   /** The length of a note, and of what comes before the first. */
   Block = 16,
 }
@@ -36,6 +37,8 @@ enum NoteReal {
   Offset = 5,
 }
 
+const IDLE_TICKS = 30;
+
 export enum Stage {
   Idle,
   /** A write may have landed whole, in part or not at all. */
@@ -61,6 +64,8 @@ export class FileWrite {
 export class Checkpoint {
   private readonly words: Int32Array;
   private readonly reals: Float64Array;
+  private settledAtTick: number | null = null;
+  private idleTicks = 0;
 
   constructor(bytes: Uint8Array) {
     this.words = new Int32Array(bytes.buffer, bytes.byteOffset, bytes.length >> 2);
@@ -95,6 +100,12 @@ export class Checkpoint {
     this.words[Word.Place] = place;
   }
 
+  /** The same for all instances of one appender, and tells them from any other appender's. */
+  get token(): number {
+    this.words[Word.Token] ||= 1 + Math.floor(Math.random() * 0x7ffffffe);
+    return this.words[Word.Token];
+  }
+
   /** Call just before the write. */
   begin(write: FileWrite): void {
     const { words } = this;
@@ -114,6 +125,13 @@ export class Checkpoint {
     const note = this.spare();
     this.words[note + NoteWord.Stage] = Stage.Idle;
     this.commit(note, position);
+  }
+
+  /** Forgets a position long since released, before the ring's positions can wrap round to it again. */
+  tick(): void {
+    this.idleTicks = this.settled === this.settledAtTick ? this.idleTicks + 1 : 0;
+    this.settledAtTick = this.settled;
+    if (this.idleTicks === IDLE_TICKS) this.words[this.current() + NoteWord.HasSettled] = 0;
   }
 
   /** The write that was under way. Meaningless when the stage is `Idle`. */

@@ -1,3 +1,4 @@
 export * from './appender.js';
+export type * from './custom/contract.js';
 export * from './probe.js';
 export * from './table.js';

@@ -1,10 +1,17 @@
 import type { AppenderPlugin } from './appender.js';
 import { Console } from './console.js';
+import { Custom } from './custom/custom.js';
 import { File, RandomAccessFile } from './file/file.js';
+import { MemoryMappedFile } from './memory-mapped/memory-mapped-file.js';
+import { RollingFile, RollingRandomAccessFile } from './rolling/rolling-file.js';
 
 /** Every type of appender, by its canonical name. */
 export const APPENDERS = {
   Console,
   File,
   RandomAccessFile,
+  RollingFile,
+  RollingRandomAccessFile,
+  MemoryMappedFile,
+  Custom,
 } satisfies Record<string, AppenderPlugin>;

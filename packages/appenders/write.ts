@@ -9,7 +9,7 @@ interface FsBinding {
 }
 
 /** The binding is private and aborts on arguments it does not expect, so each major version is tried first. */
-const VERIFIED_NODE_VERSIONS = [20, 22, 24];
+const VERIFIED_NODE_VERSIONS = [20, 22, 24, 26];
 
 let chosen: Write | undefined;
 

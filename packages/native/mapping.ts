@@ -22,11 +22,6 @@ function map(at: bigint, length: number, flags: number, fd: number, offset: numb
   return address;
 }
 
-function mapAnonymous(at: bigint, length: number): bigint {
-  const anonymous = process.platform === 'darwin' ? Flag.AnonymousOnMac : Flag.AnonymousOnLinux;
-  return map(at, length, Flag.Private | anonymous | (at === 0n ? 0 : Flag.Fixed), -1, 0);
-}
-
 /** A fixed mapping replaces whatever is at its address, so it must not reach outside the buffer. */
 function checkRange(buffer: SharedArrayBuffer, offset: number, length: number): void {
   if (length > 0 && length % MAP_ALIGNMENT === 0 && offset >= 0 && offset + length <= buffer.byteLength)
@@ -51,7 +46,9 @@ export function mapFileOver(buffer: SharedArrayBuffer, fd: number, length: numbe
 /** Undoes `mapFileOver`. The range then reads as zeros, and the file keeps its content. */
 export function unmapFileOver(buffer: SharedArrayBuffer, offset: number, length: number): void {
   checkRange(buffer, offset, length);
-  mapAnonymous(libc().koffi.address(new Uint8Array(buffer)) + BigInt(offset), length);
+  const address = libc().koffi.address(new Uint8Array(buffer)) + BigInt(offset);
+  const anonymous = process.platform === 'darwin' ? Flag.AnonymousOnMac : Flag.AnonymousOnLinux;
+  map(address, length, Flag.Private | Flag.Fixed | anonymous, -1, 0);
   overlaid.delete(buffer);
 }
 
@@ -61,11 +58,16 @@ export function unmapFileOver(buffer: SharedArrayBuffer, offset: number, length:
  */
 export class FileWindow {
   readonly bytes: Buffer;
-  private readonly address: bigint;
 
-  constructor(readonly length: number) {
-    this.address = mapAnonymous(0n, length);
-    this.bytes = Buffer.from(libc().koffi.view(this.address, length));
+  private constructor(
+    private readonly address: bigint,
+    readonly length: number,
+  ) {
+    this.bytes = Buffer.from(libc().koffi.view(address, length));
+  }
+
+  static over(fd: number, offset: number, length: number): FileWindow {
+    return new FileWindow(map(0n, length, Flag.Shared, fd, offset), length);
   }
 
   show(fd: number, offset: number): void {

@@ -68,10 +68,12 @@ export class FileAppender extends BufferedAppender {
   }
 
   resume(): void {
+    this.torn = null;
     this.followPath();
   }
 
-  tick(): void {
+  override tick(): void {
+    super.tick();
     this.followPath();
   }
 

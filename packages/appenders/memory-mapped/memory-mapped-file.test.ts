@@ -1,0 +1,58 @@
+import { appendFileSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { scratchFolder } from '../../native/bundle.fixture.js';
+import { contentsOf, linesOf, numbered, openAppender, range, textOf } from '../appender.fixture.js';
+
+function setUp(pattern = '%m%n') {
+  const folder = scratchFolder();
+  const fileName = join(folder, 'app.log');
+  // A successor in the same process has the dead instance's checkpoint, and with it its claim on the path.
+  const checkpoint = new Uint8Array(256);
+  const open = () =>
+    openAppender({ type: 'MemoryMappedFile', fileName, regionLength: 256 }, { pattern, checkpoint });
+  const run = (...messages) => {
+    const { log, appender } = open();
+    log(...messages);
+    appender.close();
+    return textOf(fileName);
+  };
+  return { folder, fileName, open, run };
+}
+
+test('events are in the file with no flush, followed by zeros alone, and a close trims it', () => {
+  const { open, fileName, folder } = setUp('%maxLen{%m}{500}%n');
+  const { append, appender } = open();
+  const messages = range(2000).map(numbered);
+  for (const message of [...messages, 'x'.repeat(5000)]) append(message);
+  const expected = linesOf([...messages, `${'x'.repeat(500)}...`]);
+  expect(statSync(fileName).size % 2 ** 16).toBe(0);
+  expect(textOf(fileName).replace(/\0+$/, '')).toBe(expected);
+  appender.close();
+  expect(contentsOf(folder)).toEqual({ 'app.log': expected });
+});
+
+test.each(['\n', '\0', ''])('half a record is dropped after a crash, when records end in %j', (end) => {
+  const { open, run, fileName } = setUp(`%m${end}`);
+  open().log('a', 'b');
+  const bytes = readFileSync(fileName);
+  bytes.write('half a\0 record\nand scribbles', 2 + 2 * end.length);
+  writeFileSync(fileName, bytes, { flag: 'r+' });
+  run('c');
+  expect(run('d')).toBe(`a${end}b${end}c${end}d${end}`);
+});
+
+test.each(['\n', '\0'])('without the end mark the padding shows the end, when records end in %j', (end) => {
+  const { open, run, folder } = setUp(`%m${end}`);
+  open().log('a');
+  rmSync(join(folder, '.app.log.end'));
+  expect(run('b')).toBe(`a${end}b${end}`);
+});
+
+test('a stale end mark cuts off nothing that was written since', () => {
+  const { open, run, fileName } = setUp();
+  open().log('a');
+  writeFileSync(fileName, 'a\n');
+  appendFileSync(fileName, 'from another appender\n');
+  expect(run('b')).toBe('a\nfrom another appender\nb\n');
+});

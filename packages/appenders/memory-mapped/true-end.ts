@@ -1,0 +1,31 @@
+import { fstatSync } from 'node:fs';
+import { readAt } from '../file/log-file.js';
+import { Mark } from './end-mark.js';
+
+const CHUNK = 1024 * 1024;
+
+/** Every mapping leaves at least this many bytes at its end untouched. */
+export const PADDING = 8;
+
+/** Where the content of a mapped log ends: by its end mark if that still describes it, or else by its padding. */
+export function findTrueEnd(fd: number, mark: Float64Array, binary: boolean): number {
+  const { ino, size } = fstatSync(fd);
+  const padded = size >= PADDING && readAt(fd, size - PADDING, PADDING).every((byte) => byte === 0);
+  if (!padded) return size;
+  const end = mark[Mark.End];
+  const marked = mark[Mark.Inode] === ino && Number.isInteger(end) && end >= 0;
+  if (marked && end <= size && size <= mark[Mark.Extent]) return end;
+  return binary ? size : endOfText(fd, size);
+}
+
+function endOfText(fd: number, size: number): number {
+  const zeros = Buffer.alloc(CHUNK);
+  for (let end = size; end > 0; end -= CHUNK) {
+    const start = Math.max(0, end - CHUNK);
+    const chunk = readAt(fd, start, end - start);
+    if (chunk.equals(zeros.subarray(0, chunk.length))) continue;
+    // A NUL that ended the last record goes too. The appender puts it back, as for any unfinished line.
+    return start + chunk.findLastIndex((byte) => byte !== 0) + 1;
+  }
+  return 0;
+}

@@ -1,0 +1,158 @@
+import {
+  closeSync,
+  createReadStream,
+  existsSync,
+  fstatSync,
+  fsync,
+  fsyncSync,
+  openSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  statSync,
+  utimesSync,
+  writeFile,
+  writeFileSync,
+} from 'node:fs';
+import { promisify } from 'node:util';
+import { loadModule } from '../../plugin/index.js';
+import { quietly, readAt, statOf, withFile } from '../file/log-file.js';
+
+/** What follows an archive's name while a copy of it is being made. */
+export const TEMPORARY_SUFFIX = /\.ringlog-[0-9a-z]+\.tmp$/;
+
+/** Large, because a busy drain thread turns its event loop seldom. */
+const CHUNK = 1024 * 1024;
+/** About a second's work. What is beyond it stays uncompressed until the next start. */
+const BYTES_AT_CLOSE = 64 * 1024 * 1024;
+
+/**
+ * Gzips archives one after another on the thread pool. The source is deleted only once its copy is
+ * whole, synced and under its final name, so a good copy exists at every instant.
+ */
+export class Compressor {
+  /** The first is being compressed. */
+  private queue: string[] = [];
+  private running: { readonly temporary: string; readonly control: AbortController } | null = null;
+
+  constructor(
+    private readonly level: number,
+    /** Called after each file, with what went wrong if anything did. */
+    private readonly done: (error?: unknown) => void,
+  ) {}
+
+  get busy(): boolean {
+    return this.queue.length > 0;
+  }
+
+  has(path: string): boolean {
+    return this.queue.includes(path);
+  }
+
+  add(path: string): void {
+    if (!this.has(path) && this.queue.push(path) === 1) void this.work(this.queue);
+  }
+
+  /** Stops the work in the background, and does at once as much of it as will not hold up an exit. */
+  finish(): void {
+    const { queue, running } = this;
+    this.queue = [];
+    this.running = null;
+    running?.control.abort();
+    if (running) quietly(() => rmSync(running.temporary));
+    let budget = BYTES_AT_CLOSE;
+    for (const path of queue) {
+      const size = statOf(path)?.size ?? Infinity;
+      if (size > budget) continue;
+      budget -= size;
+      this.compressNow(path);
+    }
+  }
+
+  private async work(queue: string[]): Promise<void> {
+    while (queue.length > 0) {
+      const [path] = queue;
+      const temporary = temporaryName(path);
+      const control = new AbortController();
+      this.running = { temporary, control };
+      let fault: unknown;
+      try {
+        if (needsCompressing(path)) {
+          await this.compress(path, temporary, control.signal);
+          if (!control.signal.aborted) commit(path, temporary);
+        }
+      } catch (error) {
+        quietly(() => rmSync(temporary));
+        // Retention, or another thread's instance, may have got there first.
+        if (existsSync(path)) fault = error;
+      }
+      if (control.signal.aborted) return;
+      this.running = null;
+      queue.shift();
+      this.done(fault);
+    }
+  }
+
+  private async compress(path: string, temporary: string, signal: AbortSignal): Promise<void> {
+    const { createGzip } = loadModule<typeof import('node:zlib')>('node:zlib');
+    const { pipeline } = loadModule<typeof import('node:stream/promises')>('node:stream/promises');
+    // Created here and now, so that `finish` can remove it for good.
+    const fd = openSync(temporary, 'wx', statSync(path).mode);
+    let writing: Promise<void> | undefined;
+    try {
+      await pipeline(
+        createReadStream(path, { highWaterMark: CHUNK }),
+        createGzip({ level: this.level, chunkSize: CHUNK }),
+        async (chunks: AsyncIterable<Buffer>) => {
+          for await (const chunk of chunks) {
+            signal.throwIfAborted();
+            writing = promisify(writeFile)(fd, chunk);
+            await writing;
+          }
+        },
+        { signal },
+      );
+      await promisify(fsync)(fd);
+    } finally {
+      // A write that is still queued must not meet another file under this descriptor's number.
+      await Promise.allSettled([writing]);
+      closeSync(fd);
+    }
+  }
+
+  private compressNow(path: string): void {
+    const temporary = temporaryName(path);
+    try {
+      if (!needsCompressing(path)) return;
+      const { gzipSync } = loadModule<typeof import('node:zlib')>('node:zlib');
+      const bytes = gzipSync(readFileSync(path), { level: this.level });
+      writeFileSync(temporary, bytes, { flag: 'wx', mode: statSync(path).mode });
+      withFile(temporary, 'r+', fsyncSync);
+      commit(path, temporary);
+    } catch (error) {
+      quietly(() => rmSync(temporary));
+      this.done(error);
+    }
+  }
+}
+
+export function temporaryName(path: string): string {
+  return `${path}.ringlog-${Math.random().toString(36).slice(2, 10)}.tmp`;
+}
+
+/** False if there is a `.gz` already. If that is this file's, made just before a crash, the file is deleted. */
+function needsCompressing(path: string): boolean {
+  if (!existsSync(`${path}.gz`)) return true;
+  // A gzip file ends in the length of its content, modulo 2^32.
+  const trailer = withFile(`${path}.gz`, 'r', (fd) => readAt(fd, Math.max(0, fstatSync(fd).size - 4), 4));
+  if (trailer.length === 4 && trailer.readUInt32LE() === statSync(path).size % 2 ** 32) rmSync(path);
+  return false;
+}
+
+function commit(path: string, temporary: string): void {
+  const { atime, mtime } = statSync(path);
+  // Retention reads an archive's age from this.
+  quietly(() => utimesSync(temporary, atime, mtime));
+  renameSync(temporary, `${path}.gz`);
+  rmSync(path, { force: true });
+}
