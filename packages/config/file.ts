@@ -39,9 +39,24 @@ export function readDocument(file: string): Document {
     data = parse(text, (path, line) => lines.set(keyOf(path), line));
   } catch (problem) {
     if (problem instanceof RangeError) refuse(source, [], `is nested more than ${Limit.Depth} deep`);
-    throw problem instanceof Error ? problem : new ConfigurationError(source, [problem as Problem]);
+    throw problem instanceof Error
+      ? problem
+      : new ConfigurationError(source, [withCause(problem as Problem, text)]);
   }
   return { source, data: snapshot(data ?? {}, source) };
+}
+
+/** What pasting from a web page or a word processor leaves behind, and a parser's message does not reveal. */
+const PASTED: readonly [RegExp, string][] = [
+  [/^```/, 'a Markdown fence'],
+  [/[\u00a0\u202f\u3000]/, 'a special space that looks like a plain one'],
+  [/[\u2018\u2019\u201c\u201d]/, 'curly quotes'],
+];
+
+function withCause(problem: Problem, text: string): Problem {
+  const line = text.split('\n')[(problem.line ?? 0) - 1] ?? '';
+  const cause = PASTED.find(([sign]) => sign.test(line))?.[1];
+  return cause ? { ...problem, message: `${problem.message} (the line has ${cause})` } : problem;
 }
 
 function isJson(file: string, text: string): boolean {

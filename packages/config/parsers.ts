@@ -103,6 +103,7 @@ export const parseYaml: Parser = (text, noteLine) => {
             path,
           );
         const name = key.source ?? '';
+        if (key.type === 'PLAIN' && /^\s/.test(name)) fail(lineOf(key), 'indent with plain spaces');
         if (typeof key.value !== 'symbol') key.value = name;
         if (seen.has(name) && name !== '<<') fail(lineOf(key), 'is given twice', [...path, name]);
         seen.add(name);

@@ -13,7 +13,7 @@ export function explain({ message, subject, names }: Mistake, written: string | 
 /** The end of a message about an unknown name. A far guess comes with the whole list, where that is short. */
 export function suggest(name: string, names: readonly string[]): string {
   if (names.length === 0) return '';
-  const typed = name.slice(0, 80).toLowerCase();
+  const typed = name.slice(0, 80).normalize('NFKC').toLowerCase();
   const distances = names.map((valid) => gap(typed, valid.slice(0, 80).toLowerCase()));
   const least = distances.reduce((a, b) => Math.min(a, b));
   const guess = `; did you mean ${quote(names[distances.indexOf(least)])}?`;

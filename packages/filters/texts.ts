@@ -11,6 +11,8 @@ export class Texts {
   private readonly encoded: Uint8Array[];
   /** The number that prints as each text; NaN where there is none. */
   private readonly numbers: Float64Array;
+  /** Carries the logged number, which as an argument or a result would be boxed. */
+  private readonly wanted = new Float64Array(1);
 
   constructor(private readonly texts: readonly string[]) {
     this.encoded = texts.map(bytesOf);
@@ -26,8 +28,11 @@ export class Texts {
       case Tag.BigInt:
         return this.indexOfText(event, value);
       case Tag.Integer:
+        this.wanted[0] = event.view.getInt32(value + 1, true);
+        return this.indexOfWanted();
       case Tag.Double:
-        return this.indexOfNumber(event, value);
+        this.wanted[0] = event.view.getFloat64(value + 1, true);
+        return this.indexOfWanted();
       case Tag.True:
         return this.texts.indexOf('true');
       case Tag.False:
@@ -46,11 +51,10 @@ export class Texts {
     return -1;
   }
 
-  private indexOfNumber(event: RecordReader, value: Value): number {
-    // Read in place: `event.double` boxes its result when it is not inlined.
-    const number =
-      event.tag(value) === Tag.Integer ? event.integer(value) : event.view.getFloat64(value + 1, true);
-    for (let i = 0; i < this.numbers.length; i++) if (this.numbers[i] === number) return i;
-    return Number.isNaN(number) ? this.texts.indexOf('NaN') : -1;
+  private indexOfWanted(): number {
+    const { numbers, wanted } = this;
+    for (let i = 0; i < numbers.length; i++) if (numbers[i] === wanted[0]) return i;
+    // biome-ignore lint/suspicious/noSelfCompare: a call to Number.isNaN would box its argument.
+    return wanted[0] === wanted[0] ? -1 : this.texts.indexOf('NaN');
   }
 }
