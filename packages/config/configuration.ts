@@ -1,6 +1,6 @@
 import type { APPENDERS } from '../appenders/index.js';
 import type { FILTERS } from '../filters/index.js';
-import type { LAYOUTS } from '../layouts/index.js';
+import type { LAYOUTS, LogEvent } from '../layouts/index.js';
 import type { Inputs } from '../plugin/index.js';
 import type { TopOptions } from './options.js';
 
@@ -30,7 +30,7 @@ export type LevelConfiguration =
 
 interface FilterExtras {
   CompositeFilter: { filters: OneOrMany<FilterConfiguration> };
-  ScriptFilter: { script: (event: never) => boolean };
+  ScriptFilter: { script: (event: LogEvent) => boolean };
 }
 
 export type FilterConfiguration = {
