@@ -22,7 +22,7 @@ export enum Header {
 
 export enum Kind {
   Event = 0,
-  /** The message is the new settings, as JSON. */
+  /** The message is the new settings, as JSON; the level is that text's `hashBytes`. */
   Configure = 1,
   /** Files are opened again: those of the record's destination, or all. */
   Reopen = 2,

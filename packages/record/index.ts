@@ -1,5 +1,6 @@
 export * from './box.js';
 export * from './builder.js';
+export * from './clock.js';
 export * from './decode.js';
 export * from './format.js';
 export * from './interner.js';
@@ -9,5 +10,6 @@ export * from './redaction.js';
 export * from './span.js';
 export * from './string-table.js';
 export * from './utf8.js';
+export * from './validate.js';
 export * from './value-writer.js';
 export * from './writer.js';

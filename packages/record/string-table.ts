@@ -65,6 +65,16 @@ export class StringTable {
     return this.view.getUint16(2 - interned, true);
   }
 
+  /** For a table read from a file: whether this is an entry, and its text still hashes to its bucket. */
+  isIntact(interned: number): boolean {
+    const start = StringLayout.EntryHeader - interned;
+    const limit = StringLayout.Bytes - Size.Overrun;
+    if (-interned < StringLayout.EntriesAt || start > limit || start + this.lengthOf(interned) > limit) return false;
+    const bucket = this.indexOf(interned);
+    const probes = (bucket - hashBytes(this.bytes, start, start + this.lengthOf(interned))) & (StringLayout.Buckets - 1);
+    return probes < MAX_PROBES && this.words[StringLayout.IndexAt / 4 + bucket] === -interned;
+  }
+
   private append(text: Buffer, length: number, bucket: number): number {
     const size = (StringLayout.EntryHeader + length + 3) & ~3;
     const room = StringLayout.Bytes - StringLayout.EntriesAt - Size.Overrun;
@@ -74,7 +84,7 @@ export class StringTable {
     const entry = StringLayout.EntriesAt + used;
     this.view.setUint16(entry, length, true);
     this.view.setUint16(entry + 2, bucket, true);
-    text.copy(this.bytes, entry + StringLayout.EntryHeader, 0, length);
+    for (let i = 0; i < length; i++) this.bytes[entry + StringLayout.EntryHeader + i] = text[i];
     return entry;
   }
 }

@@ -1,2 +1,6 @@
-export const WAIT_STRATEGIES = ['Timeout', 'Block', 'Sleep', 'Yield', 'BusySpin'] as const;
-export type WaitStrategyName = (typeof WAIT_STRATEGIES)[number];
+export * from './consumer.js';
+export * from './liveness.js';
+export * from './lock.js';
+export * from './producer.js';
+export * from './ring.js';
+export * from './wait-strategies.js';

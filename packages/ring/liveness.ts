@@ -1,0 +1,65 @@
+import { fstatSync, ftruncateSync, openSync, readlinkSync, statSync, unlinkSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { isMainThread, threadId } from 'node:worker_threads';
+
+/**
+ * A token is one non-zero word that names a thread and says how to prove that it has ended.
+ * The proof needs no event loop, and a thread that is only slow or frozen never fails it.
+ */
+enum Proof {
+  /** The main thread, or a thread that found no way: always taken for alive. */
+  None = 0,
+  /** Linux lists the thread under /proc. */
+  Task = 1,
+  /** Node closes a worker's descriptors when it ends. This one is a nameless file of a telling size. */
+  Descriptor = 2,
+  Bits = 2,
+}
+
+const DESCRIPTOR_BITS = 18;
+const SIZE_BASE = 770_000;
+
+let token = 0;
+
+export function threadToken(): number {
+  token ||= (!isMainThread && (taskToken() || descriptorToken())) || ((threadId + 1) << Proof.Bits) | Proof.None;
+  return token;
+}
+
+/** Allocates, so call it only after a wait. */
+export function isAlive(thread: number): boolean {
+  const proof = thread & ((1 << Proof.Bits) - 1);
+  const payload = thread >> Proof.Bits;
+  try {
+    if (proof === Proof.Task) statSync(`/proc/self/task/${payload}`);
+    if (proof !== Proof.Descriptor) return true;
+    return fstatSync(payload & ((1 << DESCRIPTOR_BITS) - 1)).size === SIZE_BASE + (payload >> DESCRIPTOR_BITS);
+  } catch (error) {
+    const { code } = error as NodeJS.ErrnoException;
+    return code !== 'ENOENT' && code !== 'EBADF';
+  }
+}
+
+function taskToken(): number {
+  try {
+    return (Number(readlinkSync('/proc/thread-self').split('/').pop()) << Proof.Bits) | Proof.Task;
+  } catch {
+    return 0;
+  }
+}
+
+/** For systems without /proc. */
+export function descriptorToken(): number {
+  try {
+    const path = join(tmpdir(), `ringlog-${process.pid}-${threadId}-${Math.random().toString(36).slice(2)}`);
+    const descriptor = openSync(path, 'wx', 0o600);
+    unlinkSync(path);
+    const mark = threadId & 0x7ff;
+    ftruncateSync(descriptor, SIZE_BASE + mark);
+    if (descriptor >> DESCRIPTOR_BITS !== 0) return 0;
+    return (((mark << DESCRIPTOR_BITS) | descriptor) << Proof.Bits) | Proof.Descriptor;
+  } catch {
+    return 0;
+  }
+}

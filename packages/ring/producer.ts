@@ -1,0 +1,123 @@
+import { isAlive, threadToken } from './liveness.js';
+import { Bell, type Ring, Seat, Slot, Word } from './ring.js';
+
+/** One thread's way into a ring. A record costs three atomic operations when nobody competes. */
+export class Producer {
+  /** The position after this thread's latest record. */
+  end: number;
+  private readonly control: Int32Array;
+  private readonly stamps: Int32Array;
+  private readonly words: Int32Array;
+  private readonly capacity: number;
+  private readonly intent: number;
+  /** `Word.Released` when last read. It only grows, so an old value errs on the safe side. */
+  private released: number;
+
+  /** Throws when every seat belongs to a live thread. */
+  constructor(
+    readonly ring: Ring,
+    private readonly token = threadToken(),
+  ) {
+    this.control = ring.control;
+    this.stamps = ring.stamps;
+    this.words = ring.words;
+    this.capacity = ring.capacity;
+    this.end = this.released = ring.released;
+    this.intent = this.takeSeat() + Seat.Intent;
+    this.withdraw();
+  }
+
+  /**
+   * Claims slots, copies the first `size` bytes of `record` and publishes them; false if the ring is full.
+   *
+   * Invariant: from before a claim until after its publication, this thread's intent holds the claimed
+   * position. The plain store of the intent is ordered before the claim by the compare-exchange, and after
+   * the last publication by the atomic load. So whoever sees the cursor past a position that has neither
+   * a stamp nor a live thread's intent knows that nobody will publish it.
+   *
+   * No JavaScript function is called between claim and publication, so not even a stack overflow can part them.
+   */
+  tryPublish(record: Int32Array, size: number): boolean {
+    const control = this.control;
+    const mask = this.capacity - 1;
+    let position = Atomics.load(control, Word.Cursor);
+    let slots: number;
+    for (;;) {
+      slots = this.slotsFor(position, size);
+      const used = (position + slots - this.released) | 0;
+      // A negative count means that `released` is so old that positions have wrapped since.
+      if ((used > this.capacity || used < 0) && !this.hasRoom(position, slots)) return false;
+      control[this.intent] = position;
+      const found = Atomics.compareExchange(control, Word.Cursor, position, (position + slots) | 0);
+      if (found === position) break;
+      position = found;
+    }
+    const words = this.words;
+    const start = (position & mask) << Slot.WordShift;
+    for (let i = 0, count = (size + 3) >> 2; i < count; i++) words[start + i] = record[i];
+    Atomics.store(this.stamps, position & mask, slots);
+    this.end = (position + slots) | 0;
+    if (control[Word.Bell] === Bell.Parked) this.ring.wakeConsumer();
+    return true;
+  }
+
+  /**
+   * Sleeps until a record of `size` bytes may fit. Returns false on a timeout.
+   * All who wait hold out for the largest need among them, so small records cannot starve a large one.
+   */
+  awaitRoom(size: number, milliseconds: number): boolean {
+    const { ring, control } = this;
+    const needed = this.slotsFor(ring.cursor, size);
+    for (;;) {
+      const wanted = Math.max(needed, Atomics.load(control, Word.Wanted));
+      const released = ring.released;
+      if (((ring.cursor + wanted - released) | 0) <= this.capacity) break;
+      Atomics.store(control, Word.Wanted, wanted);
+      if (!ring.awaitRelease(released, milliseconds)) return false;
+    }
+    Atomics.store(control, Word.Wanted, 0);
+    return true;
+  }
+
+  /** Whether no other live thread has a seat. */
+  get alone(): boolean {
+    return this.ring.seats().every((seat) => {
+      const owner = Atomics.load(this.control, seat + Seat.Owner);
+      return owner === 0 || owner === this.token || !isAlive(owner);
+    });
+  }
+
+  /** A record that reaches the last slot claims no further: it goes on into the slack. */
+  private slotsFor(position: number, size: number): number {
+    return Math.min((size + Slot.Bytes - 1) >> Slot.Shift, this.capacity - (position & (this.capacity - 1)));
+  }
+
+  private hasRoom(position: number, slots: number): boolean {
+    this.released = this.ring.released;
+    if (((position + slots - this.released) | 0) <= this.capacity) return true;
+    this.withdraw();
+    return false;
+  }
+
+  /** An intent left from a lost race would shield the winner's claim, should the winner die. */
+  private withdraw(): void {
+    Atomics.store(this.control, this.intent, (this.released - 1) | 0);
+  }
+
+  private takeSeat(): number {
+    const { control, token } = this;
+    const seats = this.ring.seats();
+    const own = seats.find((seat) => Atomics.load(control, seat + Seat.Owner) === token);
+    if (own !== undefined) return own;
+    for (const seat of seats) {
+      const owner = Atomics.load(control, seat + Seat.Owner);
+      if (owner === 0 || isAlive(owner)) continue;
+      if (Atomics.compareExchange(control, seat + Seat.Owner, owner, token) === owner) return seat;
+    }
+    const fresh = Atomics.add(control, Word.SeatsUsed, 1);
+    if (fresh >= Seat.Count) throw new Error(`more than ${Seat.Count} threads are logging`);
+    const seat = Word.Seats + fresh * Seat.Words;
+    Atomics.store(control, seat + Seat.Owner, token);
+    return seat;
+  }
+}
