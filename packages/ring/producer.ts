@@ -44,9 +44,9 @@ export class Producer {
     let slots: number;
     for (;;) {
       slots = this.slotsFor(position, size);
-      const used = (position + slots - this.released) | 0;
-      // A negative count means that `released` is so old that positions have wrapped since.
-      if ((used > this.capacity || used < 0) && !this.hasRoom(position, slots)) return false;
+      // After other threads' claims the cached `released` may be so old that positions have wrapped since.
+      const surelyFree = position === this.end && ((position + slots - this.released) | 0) <= this.capacity;
+      if (!surelyFree && !this.hasRoom(position, slots)) return false;
       control[this.intent] = position;
       const found = Atomics.compareExchange(control, Word.Cursor, position, (position + slots) | 0);
       if (found === position) break;

@@ -1,0 +1,46 @@
+import { CHECKPOINT_BYTES } from '../appenders/index.js';
+import { hashBytes } from '../record/index.js';
+
+export interface Checkpoint {
+  readonly bytes: Uint8Array;
+  /** Whether nobody has had it before. */
+  readonly fresh: boolean;
+  free(): void;
+}
+
+/** Two hashes of the appender's identity, the first never 0; then the appender's own bytes. */
+const KEY_BYTES = 8;
+const ENTRY_BYTES = KEY_BYTES + CHECKPOINT_BYTES;
+
+/** The appenders' checkpoints, found by identity. Only the holder of the drain lock may use them. */
+export class Checkpoints {
+  private readonly words: Int32Array;
+
+  constructor(buffer: SharedArrayBuffer, offset: number, length: number) {
+    this.words = new Int32Array(buffer, offset, (Math.floor(length / ENTRY_BYTES) * ENTRY_BYTES) / 4);
+  }
+
+  /** When all are taken, the result is private: the appender works, but may repeat events after a crash. */
+  take(identity: string): Checkpoint {
+    const { words } = this;
+    const text = Buffer.from(identity);
+    const first = hashBytes(text, 0, text.length) + 1;
+    const second = hashBytes(text.reverse(), 0, text.length);
+    let vacant = -1;
+    for (let at = 0; at < words.length; at += ENTRY_BYTES / 4) {
+      if (words[at] === first && words[at + 1] === second) return this.entry(at, false);
+      if (words[at] === 0 && vacant < 0) vacant = at;
+    }
+    if (vacant < 0) return { bytes: new Uint8Array(CHECKPOINT_BYTES), fresh: false, free() {} };
+    words.fill(0, vacant, vacant + ENTRY_BYTES / 4);
+    words[vacant + 1] = second;
+    Atomics.store(words, vacant, first);
+    return this.entry(vacant, true);
+  }
+
+  private entry(at: number, fresh: boolean): Checkpoint {
+    const { words } = this;
+    const bytes = new Uint8Array(words.buffer, words.byteOffset + at * 4 + KEY_BYTES, CHECKPOINT_BYTES);
+    return { bytes, fresh, free: () => void Atomics.store(words, at, 0) };
+  }
+}

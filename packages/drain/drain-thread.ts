@@ -1,0 +1,59 @@
+import { dirname } from 'node:path';
+import type { MessagePort } from 'node:worker_threads';
+import { setModuleOrigin } from '../plugin/index.js';
+import { Drain, type DrainOptions } from './drain.js';
+import { DrainLoop } from './drain-loop.js';
+import { Control, type MemoryHandle, SharedMemory, ThreadState } from './memory.js';
+import { recoverJournals } from './recovery.js';
+import { printReport, toReport } from './report.js';
+
+export interface DrainThreadData {
+  readonly memory: MemoryHandle;
+  /** What `Control.Thread` holds for as long as this thread is still wanted. */
+  readonly ticket: number;
+  /** Reports go here when the application has an `onError`. */
+  readonly reports: MessagePort;
+  readonly moduleOrigin: string;
+}
+
+export async function runDrainThread(data: DrainThreadData): Promise<void> {
+  const memory = new SharedMemory(data.memory);
+  setModuleOrigin(data.moduleOrigin);
+  const report: DrainOptions['report'] = (fault, hasOnError) =>
+    hasOnError ? data.reports.postMessage(fault) : printReport(fault);
+
+  while (!memory.drainLock.acquireSoon()) if (memory.load(Control.Thread) !== data.ticket) return;
+  if (!memory.changeThread(data.ticket, ThreadState.Running)) {
+    memory.drainLock.release();
+    return;
+  }
+
+  const drain = new Drain(memory, { ownThread: true, recovering: false, report });
+  // A user's own appender may throw from a callback of its own. That must not cost the other appenders their thread.
+  process.on('uncaughtException', (error) => drain.report(toReport('on the drain thread', error)));
+  if (data.memory.journal !== null) await recoverPredecessors(memory, dirname(data.memory.journal), report);
+  drain.begin();
+  await new DrainLoop(drain).run();
+  await drain.close();
+  drain.end();
+  memory.drainLock.release();
+  memory.changeThread(ThreadState.Stopping, ThreadState.None);
+}
+
+/** Writes what dead processes left, ahead of this one's events. */
+async function recoverPredecessors(memory: SharedMemory, folder: string, report: DrainOptions['report']): Promise<void> {
+  const { hasOnError = false } = JSON.parse(memory.latest.read() ?? '{}');
+  const tell = (subject: string, error: unknown): void => {
+    memory.errors.add(1);
+    report(toReport(subject, error), hasOnError);
+  };
+  try {
+    const results = await recoverJournals(folder, {
+      report: ({ message }) => tell('in recovery', message),
+      progressed: () => Atomics.add(memory.control, Control.Progress, 1),
+    });
+    for (const { file, damage } of results) if (damage !== null) tell(`journal ${file}`, damage);
+  } catch (error) {
+    tell(`journals in ${folder}`, error);
+  }
+}

@@ -1,0 +1,204 @@
+import { hostname } from 'node:os';
+import type { RingSettings, Settings } from '../config/index.js';
+import type { Origin } from '../layouts/index.js';
+import { hashBytes, Limit, StringLayout, StringTable } from '../record/index.js';
+import { Ring, type RingGeometry, Slot, ThreadLock } from '../ring/index.js';
+import { Checkpoints } from './checkpoints.js';
+import { Counter } from './counter.js';
+import { SharedText } from './shared-text.js';
+
+/** Of the shared memory and so of journals. Copies of the package share a runtime only if theirs is the same. */
+export const FORMAT_VERSION = 1;
+
+/**
+ * Everything that the threads of a process share, in one buffer. A journal is this buffer, mapped to a file.
+ *
+ *   identity      "ringlog\n", u32 version, u32 length and u32 hash of the JSON that follows: `Identity`
+ *   control       `Control` words
+ *   applied       the settings in effect at the ring's released position
+ *   latest        the settings of the last `configure`, for callers
+ *   overrides     the levels of `setLevel`, for callers
+ *   checkpoints   what each appender needs to write every event exactly once
+ *   strings       interned texts
+ *   ring
+ */
+enum At {
+  Version = 8,
+  IdentityLength = 12,
+  IdentityHash = 16,
+  Identity = 20,
+  Control = 2048,
+  Applied = 4096,
+  TextBytes = 576 * 1024,
+  Latest = Applied + TextBytes,
+  Overrides = Latest + TextBytes,
+  Checkpoints = Overrides + TextBytes,
+  CheckpointBytes = 256 * 1024,
+  Strings = Checkpoints + CheckpointBytes,
+  Ring = Strings + StringLayout.Bytes,
+}
+
+export enum Control {
+  /** Changes whenever callers must look at the settings or the drain thread's state again. Read by every call. */
+  Epoch = 0,
+  /** Set when a ring of another shape has taken this one's place. */
+  Retired = 1,
+  SettingsLock = 2,
+  /** A `ThreadState`, or the ticket of a drain thread that is starting. */
+  Thread = 3,
+  /** Set while the process is ending: a destination that makes no progress is then given up. */
+  Closing = 4,
+  DrainLock = 32,
+  /** The token of the thread that drained last. */
+  LastDrainer = 33,
+  /** Set from taking the drain lock until letting go in good order. */
+  Draining = 34,
+  /** Grows while a slow destination takes bytes. */
+  Progress = 35,
+  /** Events before this position have also left the network appenders. */
+  Delivered = 36,
+  /** Set by whoever waits for `Delivered`. */
+  Hurry = 37,
+  /** How many of the drops have been reported in the log. */
+  DropsReported = 38,
+  Consumed = 40,
+  Lost = 42,
+  Errors = 44,
+  Dropped = 64,
+}
+
+export enum ThreadState {
+  None = 0,
+  Running = 1,
+  Stopping = 2,
+  /** This and above: starting. */
+  FirstTicket = 3,
+}
+
+/** Settings as they travel, with what the drain must know of the functions that cannot. */
+export interface SharedSettings extends Settings {
+  readonly hasClock: boolean;
+  readonly hasOnError: boolean;
+}
+
+export interface Identity extends Origin, RingGeometry {}
+
+/** What another thread needs to open the same memory. */
+export interface MemoryHandle {
+  readonly buffer: SharedArrayBuffer;
+  readonly offset: number;
+  readonly journal: string | null;
+}
+
+const MAGIC = 'ringlog\n';
+const PAGE = 64 * 1024;
+/** The settings are a record too. */
+const SETTINGS_BYTES = At.TextBytes / 2;
+
+export class SharedMemory {
+  readonly identity: Identity;
+  readonly control: Int32Array;
+  readonly applied: SharedText;
+  readonly latest: SharedText;
+  readonly overrides: SharedText;
+  readonly checkpoints: Checkpoints;
+  readonly strings: StringTable;
+  readonly ring: Ring;
+  readonly drainLock: ThreadLock;
+  readonly settingsLock: ThreadLock;
+  /** Events that the drain has released. */
+  readonly consumed: Counter;
+  readonly lost: Counter;
+  readonly errors: Counter;
+  readonly dropped: Counter;
+
+  constructor(readonly handle: MemoryHandle) {
+    const { buffer, offset } = handle;
+    this.identity = readIdentity(Buffer.from(buffer, offset, At.Control));
+    const control = new Int32Array(buffer, offset + At.Control, (At.Applied - At.Control) / 4);
+    this.control = control;
+    this.applied = new SharedText(buffer, offset + At.Applied, At.TextBytes);
+    this.latest = new SharedText(buffer, offset + At.Latest, At.TextBytes);
+    this.overrides = new SharedText(buffer, offset + At.Overrides, At.TextBytes);
+    this.checkpoints = new Checkpoints(buffer, offset + At.Checkpoints, At.CheckpointBytes);
+    this.strings = new StringTable(buffer, offset + At.Strings);
+    this.ring = new Ring(buffer, offset + At.Ring, this.identity);
+    this.drainLock = new ThreadLock(control, Control.DrainLock);
+    this.settingsLock = new ThreadLock(control, Control.SettingsLock);
+    this.consumed = new Counter(control, Control.Consumed);
+    this.lost = new Counter(control, Control.Lost);
+    this.errors = new Counter(control, Control.Errors);
+    this.dropped = new Counter(control, Control.Dropped);
+  }
+
+  /** Memory without a journal. Pages that are never touched cost nothing. */
+  static allocate(ring: RingSettings): SharedMemory {
+    const buffer = new SharedArrayBuffer(memoryBytes(geometryOf(ring)));
+    return SharedMemory.format({ buffer, offset: 0, journal: null }, ring);
+  }
+
+  /** Takes zeroed memory. */
+  static format(handle: MemoryHandle, ring: RingSettings): SharedMemory {
+    const startTime = Math.round(Date.now() - process.uptime() * 1000);
+    const identity: Identity = { pid: process.pid, hostname: hostname(), startTime, ...geometryOf(ring) };
+    const bytes = Buffer.from(handle.buffer, handle.offset, At.Control);
+    const length = bytes.write(JSON.stringify(identity), At.Identity);
+    bytes.write(MAGIC, 0);
+    bytes.writeUInt32LE(FORMAT_VERSION, At.Version);
+    bytes.writeUInt32LE(length, At.IdentityLength);
+    bytes.writeUInt32LE(hashBytes(bytes, At.Identity, At.Identity + length), At.IdentityHash);
+    return new SharedMemory(handle);
+  }
+
+  load(word: Control): number {
+    return Atomics.load(this.control, word);
+  }
+
+  store(word: Control, value: number): void {
+    Atomics.store(this.control, word, value);
+  }
+
+  /** Makes every logger on every thread look again before its next event. */
+  announce(): void {
+    Atomics.add(this.control, Control.Epoch, 1);
+  }
+
+  /** Moves `Control.Thread` on, if it is still `from`. */
+  changeThread(from: number, to: number): boolean {
+    if (Atomics.compareExchange(this.control, Control.Thread, from, to) !== from) return false;
+    this.announce();
+    Atomics.notify(this.control, Control.Thread);
+    return true;
+  }
+}
+
+export function geometryOf({ size, maxEventSize }: RingSettings): RingGeometry {
+  return { size, maxRecord: roundUp(Math.max(maxEventSize, SETTINGS_BYTES) + Limit.Excess, Slot.Bytes) };
+}
+
+export function memoryBytes(geometry: RingGeometry): number {
+  return roundUp(At.Ring + Ring.byteLength(geometry), PAGE);
+}
+
+export const IDENTITY_BYTES: number = At.Control;
+
+/** A journal from a release with another format. It is not damaged, and must be left as it is. */
+export class UnknownFormatError extends Error {}
+
+/** Throws if these are not the first bytes of ringlog's memory. */
+export function readIdentity(bytes: Buffer): Identity {
+  if (bytes.toString('latin1', 0, MAGIC.length) !== MAGIC) throw new Error('it does not start like a journal');
+  const version = bytes.readUInt32LE(At.Version);
+  if (version !== FORMAT_VERSION) {
+    throw new UnknownFormatError(`it has format ${version}, and this release reads format ${FORMAT_VERSION}`);
+  }
+  const end = At.Identity + bytes.readUInt32LE(At.IdentityLength);
+  if (end > bytes.length || hashBytes(bytes, At.Identity, end) !== bytes.readUInt32LE(At.IdentityHash)) {
+    throw new Error('its header is damaged');
+  }
+  return JSON.parse(bytes.toString('utf8', At.Identity, end));
+}
+
+function roundUp(value: number, step: number): number {
+  return Math.ceil(value / step) * step;
+}

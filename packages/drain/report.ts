@@ -1,0 +1,22 @@
+import { writeSync } from 'node:fs';
+
+/** An error in a form that can cross threads. */
+export interface Report {
+  readonly message: string;
+  readonly code?: string;
+}
+
+export function toReport(subject: string, error: unknown): Report {
+  const { message, code } = Object(error) as Partial<NodeJS.ErrnoException>;
+  const text = `${subject}: ${typeof message === 'string' ? message : String(error)}`;
+  return typeof code === 'string' ? { message: text, code } : { message: text };
+}
+
+/** Straight to the descriptor: a worker's `console` needs the main thread's event loop. */
+export function printReport({ message }: Report): void {
+  try {
+    writeSync(2, `ringlog: ${message}\n`);
+  } catch {
+    // Standard error is the last resort.
+  }
+}

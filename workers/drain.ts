@@ -1,0 +1,12 @@
+import { writeSync } from 'node:fs';
+import { workerData } from 'node:worker_threads';
+import { runDrainThread } from '../packages/drain/index.js';
+
+// Exiting closes whatever an appender has left on the event loop.
+runDrainThread(workerData).then(
+  () => process.exit(0),
+  (error: unknown) => {
+    writeSync(2, `ringlog: the drain thread failed: ${(error as Error)?.stack ?? error}\n`);
+    process.exit(1);
+  },
+);
