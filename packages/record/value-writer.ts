@@ -73,9 +73,15 @@ export class ValueWriter {
       return false;
     }
     record.name(key);
-    if (redaction === null) this.write(value, null, key);
-    else this.writeBelow(key, value, redaction);
+    this.writeAs(key, value, redaction);
     return true;
+  }
+
+  /** Writes only the value, or its censor, of what lies under `key`. */
+  writeAs(key: string | number, value: unknown, redaction: Redaction | null): void {
+    const below = redaction === null ? null : redaction.step(key);
+    if (below === null || below.censor === null || value === undefined) this.write(value, below, key);
+    else this.write(below.censor.replacement, null);
   }
 
   /** Decides how an object is written. May throw. */
@@ -125,8 +131,7 @@ export class ValueWriter {
       } catch (thrown) {
         item = describeThrown(thrown);
       }
-      if (redaction === null) this.write(item, null, i);
-      else this.writeBelow(i, item, redaction);
+      this.writeAs(i, item, redaction);
     }
     record.close(start);
   }
@@ -154,12 +159,6 @@ export class ValueWriter {
 
   private unwind(depth: number): void {
     while (this.depth > depth) this.ancestors[--this.depth] = null;
-  }
-
-  private writeBelow(key: string | number, value: unknown, redaction: Redaction): void {
-    const below = redaction.step(key);
-    if (below === null || below.censor === null || value === undefined) this.write(value, below, key);
-    else this.write(below.censor.replacement, null);
   }
 
   /** Returns false if the record filled up. */
@@ -198,8 +197,7 @@ export class ValueWriter {
       }
       const pair = this.record.open(Tag.Array);
       this.write(key, redaction);
-      if (redaction === null) this.write(value, null);
-      else this.writeBelow(isPrimitive(key) ? String(key) : '', value, redaction);
+      this.writeAs(isPrimitive(key) ? String(key) : '', value, redaction);
       this.record.close(pair);
     }
     this.record.close(start);

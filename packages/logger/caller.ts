@@ -1,0 +1,90 @@
+import { isMainThread, threadId } from 'node:worker_threads';
+import { Control } from '../drain/index.js';
+import { Clock, Interner, type RecordReader, type RecordWriter, type StringTable } from '../record/index.js';
+import { Call } from './call.js';
+import type { Policy } from './policy.js';
+
+/** How deep calls may nest, through getters and the like that log. Deeper events are dropped and counted. */
+const MAX_NESTING = 8;
+const LONGEST_NAME = 512;
+
+/** Where a thread's records go. The runtime provides it. */
+export interface Gateway {
+  /** Brings the caller up to date with the shared memory, through `Caller.update`. */
+  refresh(): void;
+  /** Puts a record into the ring, or drops it by the rules for a full ring. With `sync`, returns once it is written. */
+  publish(record: RecordWriter, sync: boolean): void;
+  /** Counts an event that could not be made, and reports the first reason. */
+  drop(reason: unknown): void;
+  report(subject: string, error: unknown): void;
+}
+
+export interface CallerState {
+  readonly control: Int32Array;
+  readonly epoch: number;
+  readonly strings: StringTable;
+  readonly policy: Policy;
+  readonly overrides: ReadonlyMap<string, number | null>;
+}
+
+/** What all loggers of one thread share. */
+export class Caller {
+  readonly clock = new Clock();
+  readonly threadId: number = threadId;
+  threadName: string = isMainThread ? 'main' : `worker-${threadId}`;
+  internedThreadName = 0;
+  /** Sees every event before it is published. */
+  observer: ((event: RecordReader) => void) | null = null;
+  /** Differs from `control[Control.Epoch]` when the fields below are out of date, as they are at first. */
+  epoch = -1;
+  control: Int32Array = new Int32Array(1);
+  policy!: Policy;
+  overrides!: ReadonlyMap<string, number | null>;
+  interner!: Interner;
+  private calls: Call[] = [];
+  private depth = 0;
+
+  constructor(readonly gateway: Gateway) {}
+
+  /** Call before reading `policy`. */
+  catchUp(): void {
+    if (this.epoch !== this.control[Control.Epoch]) this.gateway.refresh();
+  }
+
+  update({ control, epoch, strings, policy, overrides }: CallerState): void {
+    if (strings !== this.interner?.table || policy.settings.ring.maxEventSize !== this.policy.settings.ring.maxEventSize) {
+      this.interner = new Interner(strings);
+      this.calls = [];
+    }
+    this.control = control;
+    this.epoch = epoch;
+    this.policy = policy;
+    this.overrides = overrides;
+    this.setThreadName(this.threadName);
+  }
+
+  setThreadName(name: string): void {
+    this.threadName = shortened(name);
+    this.internedThreadName = this.interner?.name(this.threadName) ?? 0;
+  }
+
+  /** A free `Call`, or null when calls nest too deeply. Give it back with `release`, in a `finally`. */
+  acquire(): Call | null {
+    const { depth, calls } = this;
+    if (depth >= MAX_NESTING) {
+      this.gateway.drop(`log calls nest more than ${MAX_NESTING} deep`);
+      return null;
+    }
+    if (calls[depth] === undefined || !this.policy.reuse) calls[depth] = new Call(this);
+    this.depth = depth + 1;
+    return calls[depth];
+  }
+
+  release(): void {
+    this.depth--;
+  }
+}
+
+export function shortened(name: string): string {
+  return String(name).slice(0, LONGEST_NAME);
+}

@@ -1,0 +1,65 @@
+import { Control } from '../drain/index.js';
+import { Result } from '../filters/index.js';
+import { Level, Section } from '../record/index.js';
+import type { Call } from './call.js';
+import type { Caller } from './caller.js';
+import { type Boundary, captureLocation } from './location.js';
+import { type Marker, writeMarker } from './marker.js';
+import type { Rules } from './policy.js';
+
+/** A logger's name and what the configuration says of it. A logger and all its children share one. */
+export class Category {
+  /** Events below this cannot be logged. It is below the level when a filter may overrule that. */
+  gate = 0;
+  /** The fields are current while this equals `control[Control.Epoch]`. */
+  epoch = -1;
+  control: Int32Array = new Int32Array(1);
+  internedName = 0;
+  rules: Rules = { level: 0, sync: false, needsLocation: false, scripts: [] };
+
+  constructor(
+    readonly caller: Caller,
+    readonly name: string,
+  ) {}
+
+  catchUp(): void {
+    if (this.epoch !== this.control[Control.Epoch]) this.refresh();
+  }
+
+  /** Writes what precedes the arguments. Returns false if the configuration's filters already say no. */
+  admit(call: Call, level: number, marker: Marker | null): boolean {
+    const { filter } = this.caller.policy;
+    if (marker !== null && call.record.section(Section.Marker)) writeMarker(call.record, marker);
+    call.writeContext();
+    return filter === null || filter.needsArguments || this.passes(filter.filter(call.read()), level);
+  }
+
+  /** Writes what follows the arguments, and publishes unless a filter says no. */
+  complete(call: Call, level: number, boundary: Boundary): void {
+    const { rules } = this;
+    const { filter } = this.caller.policy;
+    if (rules.needsLocation) writeLocation(call, boundary);
+    if (rules.scripts.length > 0) call.writeVerdicts(rules.scripts);
+    if (filter?.needsArguments && !this.passes(filter.filter(call.read()), level)) return;
+    call.publish(rules.sync || level >= Level.Fatal);
+  }
+
+  private passes(result: Result, level: number): boolean {
+    return result === Result.Accept || (result === Result.Neutral && level >= this.rules.level);
+  }
+
+  private refresh(): void {
+    const { caller } = this;
+    caller.catchUp();
+    this.rules = caller.policy.rulesFor(this.name, caller.overrides);
+    this.gate = caller.policy.filter?.canAccept ? Level.All : this.rules.level;
+    this.internedName = caller.interner.name(this.name);
+    this.control = caller.control;
+    this.epoch = caller.epoch;
+  }
+}
+
+function writeLocation(call: Call, boundary: Boundary): void {
+  const location = captureLocation(boundary);
+  if (location !== undefined && call.record.section(Section.Location)) call.values.write(location, null);
+}

@@ -1,0 +1,208 @@
+import { Control } from '../drain/index.js';
+import { Level } from '../record/index.js';
+import { Bindings } from './bindings.js';
+import { BRAND, Brand, type Branded } from './brand.js';
+import { type Caller, shortened } from './caller.js';
+import { Category } from './category.js';
+import type { Boundary } from './location.js';
+import { getMarker, type Marker } from './marker.js';
+import type { LevelInput, Logger, LogMethod } from './types.js';
+
+/** Beyond this many names, `getLogger` makes a new logger each time, so that memory stays flat. */
+const MAX_CACHED = 10_000;
+
+/** A marker, fields, the message and ten parameters: the most that `LoggerImpl.write` takes by name. */
+enum Named {
+  Arguments = 13,
+}
+
+/** Stands in when a log method is called without its logger, as in `promise.catch(log.error)`. */
+let rootLogger: LoggerImpl;
+
+/** The loggers of one thread, by name. */
+export class Loggers {
+  private readonly known = new Map<string, Logger>();
+
+  constructor(private readonly caller: Caller) {
+    rootLogger = new LoggerImpl(new Category(caller, ''), null);
+    this.known.set('', rootLogger);
+  }
+
+  get(name: string): Logger {
+    let logger = this.known.get(name);
+    if (logger === undefined) {
+      logger = new LoggerImpl(new Category(this.caller, shortened(name)), null);
+      if (this.known.size < MAX_CACHED) this.known.set(name, logger);
+    }
+    return logger;
+  }
+}
+
+class LoggerImpl implements Logger {
+  declare trace: LogMethod;
+  declare debug: LogMethod;
+  declare info: LogMethod;
+  declare warn: LogMethod;
+  declare error: LogMethod;
+  declare fatal: LogMethod;
+
+  constructor(
+    readonly category: Category,
+    private readonly bindings: Bindings | null,
+  ) {}
+
+  get name(): string {
+    return this.category.name;
+  }
+
+  get level(): string {
+    const { category } = this;
+    category.catchUp();
+    return category.caller.policy.levels.nameOf(category.rules.level).toLowerCase();
+  }
+
+  child(bindings: object): Logger {
+    const { caller } = this.category;
+    caller.catchUp();
+    return new LoggerImpl(this.category, Bindings.of(caller, this.bindings, bindings));
+  }
+
+  isEnabled(name: LevelInput, marker?: Marker): boolean {
+    const { category } = this;
+    const level = this.levelOf(name);
+    if (level === undefined || level < category.gate) return false;
+    const { caller } = category;
+    const { filter } = caller.policy;
+    const call = filter === null || filter.needsArguments ? null : caller.acquire();
+    if (call === null) return level >= category.rules.level;
+    try {
+      call.begin(level, category.internedName, category.name);
+      return category.admit(call, level, isMarker(marker) ? marker : null);
+    } finally {
+      caller.release();
+    }
+  }
+
+  log(name: LevelInput, ...args: unknown[]): void {
+    const logger = this instanceof LoggerImpl ? this : rootLogger;
+    const level = logger.levelOf(name) ?? logger.unknownLevel(name);
+    if (level >= logger.category.gate && level < Level.Off) logger.writeAll(LoggerImpl.prototype.log, level, args);
+  }
+
+  traceEntry(message?: string, ...parameters: unknown[]): void {
+    if (!this.mayTrace()) return;
+    const text = message === undefined ? 'Enter' : `Enter ${message}`;
+    this.writeAll(this.traceEntry, Level.Trace, [flowMarker('ENTER'), text, ...parameters]);
+  }
+
+  traceExit<T>(...args: unknown[]): T {
+    if (this.mayTrace()) {
+      const text = args.length > 1 ? `Exit ${args[0]}` : args.length > 0 ? 'Exit with({})' : 'Exit';
+      // Wrapped, so that a function that is returned is not called.
+      const result = args.slice(-1).map((value) => () => value);
+      this.writeAll(this.traceExit, Level.Trace, [flowMarker('EXIT'), text, ...result]);
+    }
+    return args.at(-1) as T;
+  }
+
+  /** The one way of every event. Arguments come by name because an array of them would be garbage. */
+  write(
+    boundary: Boundary,
+    level: number,
+    count: number,
+    rest: readonly unknown[] | null,
+    // biome-ignore format: a list of like things
+    a: unknown, b: unknown, c: unknown, d: unknown, e: unknown, f: unknown, g: unknown, h: unknown, i: unknown, j: unknown, k: unknown, l: unknown, m: unknown,
+  ): void {
+    const { category } = this;
+    const { caller } = category;
+    let acquired = false;
+    try {
+      category.catchUp();
+      const call = level < category.gate ? null : caller.acquire();
+      if (call === null) return;
+      acquired = true;
+      const { redaction } = caller.policy;
+      const marker = isMarker(a) ? a : null;
+      call.begin(level, category.internedName, category.name);
+      if (this.bindings !== null) this.bindings.writeTo(call, redaction);
+      if (!category.admit(call, level, marker)) return;
+
+      const args = call.arguments;
+      args.begin(redaction);
+      if (count > 0 && marker === null) args.add(a, count === 1);
+      if (count > 1) args.add(b, count === 2);
+      if (count > 2) args.add(c, count === 3);
+      if (count > 3) args.addMore(count - 3, rest, d, e, f, g, h, i, j, k, l, m);
+      args.end();
+      category.complete(call, level, boundary);
+    } catch (error) {
+      caller.gateway.drop(error);
+    } finally {
+      if (acquired) caller.release();
+    }
+  }
+
+  writeAll(boundary: Boundary, level: number, args: readonly unknown[]): void {
+    const rest = args.length > Named.Arguments ? args.slice(Named.Arguments) : null;
+    // biome-ignore format: a list of like things
+    this.write(boundary, level, args.length, rest, args[0], args[1], args[2], args[3], args[4], args[5], args[6], args[7], args[8], args[9], args[10], args[11], args[12]);
+  }
+
+  private levelOf(name: LevelInput): number | undefined {
+    this.category.catchUp();
+    if (typeof name === 'number') return name >= 0 && name <= Level.Off ? name | 0 : undefined;
+    return typeof name === 'string' ? this.category.caller.policy.levels.numberOf(name) : undefined;
+  }
+
+  private unknownLevel(name: unknown): number {
+    const { caller } = this.category;
+    caller.policy.reportOnce(caller, 'an unknown level is logged as info', typeof name === 'string' ? name : typeof name);
+    return Level.Info;
+  }
+
+  private mayTrace(): boolean {
+    this.category.catchUp();
+    return Level.Trace >= this.category.gate;
+  }
+}
+
+function isMarker(value: unknown): value is Marker {
+  try {
+    return typeof value === 'object' && value !== null && (value as Branded)[BRAND] === Brand.Marker;
+  } catch {
+    return false;
+  }
+}
+
+function flowMarker(name: string): Marker {
+  return getMarker(name).addParents(getMarker('FLOW'));
+}
+
+/** Small enough for V8 to inline, so that a disabled call is two comparisons. */
+function logMethod(level: Level): LogMethod {
+  function withMany(this: LoggerImpl, ...args: unknown[]): void {
+    this.writeAll(method, level, args);
+  }
+  // biome-ignore format: a list of like things
+  function method(this: unknown, a?: unknown, b?: unknown, c?: unknown, d?: unknown, e?: unknown, f?: unknown, g?: unknown, h?: unknown, i?: unknown, j?: unknown, k?: unknown, l?: unknown, m?: unknown): void {
+    const logger = this instanceof LoggerImpl ? this : rootLogger;
+    const { category } = logger;
+    if (level < category.gate && category.epoch === category.control[Control.Epoch]) return;
+    // biome-ignore-start lint/complexity/noArguments: V8 makes no object for these two uses, and would for a rest parameter
+    const count = arguments.length;
+    if (count > Named.Arguments) withMany.apply(logger, arguments as unknown as unknown[]);
+    // biome-ignore-end lint/complexity/noArguments: see above
+    else logger.write(method, level, count, null, a, b, c, d, e, f, g, h, i, j, k, l, m);
+  }
+  return method;
+}
+
+Object.assign(LoggerImpl.prototype, {
+  trace: logMethod(Level.Trace),
+  debug: logMethod(Level.Debug),
+  info: logMethod(Level.Info),
+  warn: logMethod(Level.Warn),
+  error: logMethod(Level.Error),
+  fatal: logMethod(Level.Fatal),
+});

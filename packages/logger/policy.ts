@@ -1,0 +1,75 @@
+import type { Callbacks, Settings } from '../config/index.js';
+import { configuredLoggers, filterContext, lineage, routeOf } from '../drain/index.js';
+import { createFilters, type Filter, Result, scriptsOf } from '../filters/index.js';
+import { EventView, type LogEvent, layoutNeedsLocation } from '../layouts/index.js';
+import { Level, Levels, type RecordReader, Redaction } from '../record/index.js';
+import type { Caller } from './caller.js';
+
+/** What the calling thread must know of one logger. */
+export interface Rules {
+  readonly level: number;
+  readonly sync: boolean;
+  readonly needsLocation: boolean;
+  /** The configuration's functions that some filter on the event's way will ask about. */
+  readonly scripts: readonly number[];
+}
+
+/** The part of one configuration that applies on the calling thread. */
+export class Policy {
+  readonly levels: Levels;
+  readonly filter: Filter | null;
+  readonly redaction: Redaction | null;
+  readonly clock: (() => number) | null;
+  readonly openTelemetry: boolean;
+  readonly reuse: boolean;
+  private readonly reported = new Set<string>();
+
+  constructor(
+    readonly settings: Settings,
+    readonly callbacks: Callbacks,
+  ) {
+    this.levels = new Levels(settings.customLevels);
+    this.filter = createFilters(settings.filters, filterContext(this.levels));
+    this.redaction = Redaction.of(settings.redact);
+    this.clock = callbacks.clock ?? null;
+    this.openTelemetry = settings.openTelemetry;
+    this.reuse = settings.enableThreadlocals;
+  }
+
+  /** `overrides` are the levels of `setLevel`. */
+  rulesFor(name: string, overrides: ReadonlyMap<string, number | null>): Rules {
+    const { settings } = this;
+    const levels = lineage(name).map((each) => {
+      if (overrides.has(each)) return overrides.get(each);
+      return Object.hasOwn(settings.loggers, each) ? settings.loggers[each].level : null;
+    });
+    const route = routeOf(settings, name);
+    const references = route.flatMap((logger) => logger.appenders);
+    const appenders = references.map(({ ref }) => settings.appenders[ref]);
+    const filters = [settings, ...route, ...references, ...appenders].flatMap((owner) => owner.filters ?? []);
+    return {
+      level: levels.find((level) => level !== null) ?? Level.Info,
+      sync: configuredLoggers(settings, name).find((logger) => logger.sync !== null)?.sync ?? false,
+      needsLocation: appenders.some(({ layout }) => layout !== undefined && layoutNeedsLocation(layout)),
+      scripts: [...new Set(scriptsOf(filters))],
+    };
+  }
+
+  /** Runs one of the configuration's functions. Neutral if it throws, or if it stayed on another thread. */
+  ask(index: number, event: RecordReader, caller: Caller): Result {
+    const script = this.callbacks.scripts[index] as ((event: LogEvent) => unknown) | undefined;
+    try {
+      if (script === undefined) return Result.Neutral;
+      return script(new EventView(this.levels).show(event)) ? Result.Accept : Result.Deny;
+    } catch (error) {
+      this.reportOnce(caller, 'a ScriptFilter threw', error);
+      return Result.Neutral;
+    }
+  }
+
+  reportOnce(caller: Caller, subject: string, error: unknown): void {
+    if (this.reported.has(subject)) return;
+    this.reported.add(subject);
+    caller.gateway.report(subject, error);
+  }
+}
