@@ -38,6 +38,13 @@ export class Checkpoints {
     return this.entry(vacant, true);
   }
 
+  /** For a new ring in the same process: its appenders are not opening their files for the first time. */
+  copyKeysFrom({ words }: Checkpoints): void {
+    for (let at = 0; at < words.length; at += ENTRY_BYTES / 4) {
+      if (words[at] !== 0) this.words.set(words.subarray(at, at + KEY_BYTES / 4), at);
+    }
+  }
+
   private entry(at: number, fresh: boolean): Checkpoint {
     const { words } = this;
     const bytes = new Uint8Array(words.buffer, words.byteOffset + at * 4 + KEY_BYTES, CHECKPOINT_BYTES);

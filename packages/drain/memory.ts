@@ -91,6 +91,8 @@ export interface MemoryHandle {
 }
 
 const MAGIC = 'ringlog\n';
+/** Positions wrap after a thousand slots, so that a fault there shows in every test and not after days. */
+const FIRST_POSITION = 2 ** 31 - 1024;
 const PAGE = 64 * 1024;
 /** The settings are a record too. */
 const SETTINGS_BYTES = At.TextBytes / 2;
@@ -147,7 +149,10 @@ export class SharedMemory {
     bytes.writeUInt32LE(FORMAT_VERSION, At.Version);
     bytes.writeUInt32LE(length, At.IdentityLength);
     bytes.writeUInt32LE(hashBytes(bytes, At.Identity, At.Identity + length), At.IdentityHash);
-    return new SharedMemory(handle);
+    const memory = new SharedMemory(handle);
+    memory.ring.startAt(FIRST_POSITION);
+    memory.store(Control.Delivered, FIRST_POSITION);
+    return memory;
   }
 
   load(word: Control): number {

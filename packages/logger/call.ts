@@ -32,7 +32,7 @@ export class Call {
     if (caller.policy.clock === null) {
       caller.clock.read();
       record.view.setFloat64(Header.Time, caller.clock.cells[0], true);
-    } else this.stampBy(caller.policy.clock);
+    } else record.view.setFloat64(Header.Time, caller.now(), true);
     record.headerText(Header.Logger, Section.Logger, internedLogger, logger);
     record.headerText(Header.ThreadName, Section.ThreadName, caller.internedThreadName, caller.threadName);
   }
@@ -64,16 +64,6 @@ export class Call {
     const { caller } = this;
     if (caller.observer !== null) caller.observer(this.read());
     caller.gateway.publish(this.record, sync);
-  }
-
-  private stampBy(clock: () => number): void {
-    let time = Number.NaN;
-    try {
-      time = Number(clock());
-    } catch {
-      // The real clock stands in.
-    }
-    this.record.view.setFloat64(Header.Time, Math.abs(time) <= 8.64e15 ? time : Date.now(), true);
   }
 
   private writeFrame(frame: ContextFrame | undefined, span: SpanContext | undefined): void {

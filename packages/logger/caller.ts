@@ -1,6 +1,6 @@
 import { isMainThread, threadId } from 'node:worker_threads';
 import { Control } from '../drain/index.js';
-import { Clock, Interner, type RecordReader, type RecordWriter, type StringTable } from '../record/index.js';
+import { Clock, Interner, LATEST_TIME, type RecordReader, type RecordWriter, type StringTable } from '../record/index.js';
 import { Call } from './call.js';
 import type { Policy } from './policy.js';
 
@@ -24,7 +24,7 @@ export interface CallerState {
   readonly epoch: number;
   readonly strings: StringTable;
   readonly policy: Policy;
-  readonly overrides: ReadonlyMap<string, number | null>;
+  readonly overrides: ReadonlyMap<string, number>;
 }
 
 /** What all loggers of one thread share. */
@@ -39,12 +39,28 @@ export class Caller {
   epoch = -1;
   control: Int32Array = new Int32Array(1);
   policy!: Policy;
-  overrides!: ReadonlyMap<string, number | null>;
+  overrides!: ReadonlyMap<string, number>;
   interner!: Interner;
   private calls: Call[] = [];
   private depth = 0;
 
   constructor(readonly gateway: Gateway) {}
+
+  /** Whether a log call is in progress on this thread. */
+  get busy(): boolean {
+    return this.depth > 0;
+  }
+
+  /** Epoch milliseconds on the configuration's clock. If that fails, the real clock stands in. */
+  now(): number {
+    try {
+      const time = Number(this.policy.clock?.());
+      if (Math.abs(time) <= LATEST_TIME) return time;
+    } catch {
+      // A log call never throws.
+    }
+    return Date.now();
+  }
 
   /** Call before reading `policy`. */
   catchUp(): void {

@@ -1,7 +1,7 @@
 import type { Callbacks, Settings } from '../config/index.js';
 import { configuredLoggers, filterContext, lineage, routeOf } from '../drain/index.js';
 import { createFilters, type Filter, Result, scriptsOf } from '../filters/index.js';
-import { EventView, type LogEvent, layoutNeedsLocation } from '../layouts/index.js';
+import { type LogEvent, LogEventView, layoutNeedsLocation } from '../layouts/index.js';
 import { Level, Levels, type RecordReader, Redaction } from '../record/index.js';
 import type { Caller } from './caller.js';
 
@@ -37,7 +37,7 @@ export class Policy {
   }
 
   /** `overrides` are the levels of `setLevel`. */
-  rulesFor(name: string, overrides: ReadonlyMap<string, number | null>): Rules {
+  rulesFor(name: string, overrides: ReadonlyMap<string, number>): Rules {
     const { settings } = this;
     const levels = lineage(name).map((each) => {
       if (overrides.has(each)) return overrides.get(each);
@@ -60,7 +60,7 @@ export class Policy {
     const script = this.callbacks.scripts[index] as ((event: LogEvent) => unknown) | undefined;
     try {
       if (script === undefined) return Result.Neutral;
-      return script(new EventView(this.levels).show(event)) ? Result.Accept : Result.Deny;
+      return script(new LogEventView(this.levels).of(event)) ? Result.Accept : Result.Deny;
     } catch (error) {
       this.reportOnce(caller, 'a ScriptFilter threw', error);
       return Result.Neutral;

@@ -105,4 +105,7 @@ export enum Limit {
   Excess = 64 * 1024,
 }
 
+/** The range of a Date, either side of the epoch. */
+export const LATEST_TIME = 8.64e15;
+
 export const TRUNCATED = '[truncated]';

@@ -56,6 +56,11 @@ export class StringTable {
     return 0;
   }
 
+  /** For a table that nobody uses yet. Touches no more pages than the other has. */
+  copyFrom(other: StringTable): void {
+    other.bytes.copy(this.bytes, 0, 0, Math.min(StringLayout.EntriesAt + other.words[0], StringLayout.Bytes));
+  }
+
   lengthOf(interned: number): number {
     return this.view.getUint16(-interned, true);
   }

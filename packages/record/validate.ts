@@ -1,8 +1,6 @@
 import { isUtf8 } from 'node:buffer';
-import { Header, Kind, Limit, Section, Size, Tag } from './format.js';
+import { Header, Kind, LATEST_TIME, Limit, Section, Size, Tag } from './format.js';
 import type { StringTable } from './string-table.js';
-
-const LATEST_TIME = 8.64e15;
 
 /** The tag that a section's value must have, where readers count on one. */
 const SECTION_TAGS: Partial<Record<Section, Tag>> = {

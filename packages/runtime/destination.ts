@@ -1,0 +1,40 @@
+import type { AppenderSettings } from '../config/index.js';
+import { pluginOf } from '../drain/index.js';
+import { Kind, type RecordWriter, Section, Tag } from '../record/index.js';
+import type { Runtime } from './runtime.js';
+
+/**
+ * An appender outside the configuration, as each `pino(destination)` has. Every record for it carries its
+ * settings, interned, so any drainer can open it on sight and no table of destinations has to be shared.
+ */
+export class Destination {
+  private readonly json: string;
+  private readonly interned: number;
+
+  /** Equal settings mean one appender. `settings.name`, if given, names it in reports. */
+  constructor(
+    private readonly runtime: Runtime,
+    settings: AppenderSettings,
+  ) {
+    runtime.caller.catchUp();
+    this.json = JSON.stringify(settings);
+    this.interned = runtime.caller.interner.table.intern(this.json);
+    if (pluginOf(settings)?.threaded) runtime.requireThread();
+  }
+
+  /** Sends the record that is being written here. Call it right after `Call.begin`. */
+  address(record: RecordWriter): void {
+    if (!record.section(Section.Destination)) return;
+    if (this.interned !== 0) record.integer(Tag.Interned, this.interned);
+    else record.text(Tag.String, this.json);
+  }
+
+  reopen(): void {
+    this.runtime.command(Kind.Reopen, (record) => this.address(record));
+  }
+
+  /** A later event opens it again. */
+  close(): void {
+    this.runtime.command(Kind.Close, (record) => this.address(record));
+  }
+}

@@ -1,0 +1,243 @@
+import type { Configuration, LoadedConfiguration } from '../config/index.js';
+import { Control, pluginOf, printReport, type Report, type SharedMemory, ThreadState, toReport } from '../drain/index.js';
+import { Caller, type Gateway, type Logger, Loggers, perThread } from '../logger/index.js';
+import { Header, hashBytes, Kind, Limit, RecordWriter, Section } from '../record/index.js';
+import { atExit, flushOnSignals, isExiting } from './ending.js';
+import { Link } from './link.js';
+import { SettingsBoard } from './settings-board.js';
+import { createMemory, hasNeighbours, hasShape, inheritedMemory, removeJournal, share, succeed } from './sharing.js';
+import { Source } from './source.js';
+import { NO_STATS, readStats, type Stats } from './stats.js';
+
+/** This thread's runtime, shared by every copy of the package. Getting it starts nothing. */
+export function runtime(): Runtime {
+  return perThread('runtime', () => new Runtime());
+}
+
+/**
+ * Wires one thread's loggers to the process's ring. The thread that makes the ring owns it: it keeps the
+ * drain thread running and closes the appenders at its end. Other threads inherit the ring and attach.
+ */
+export class Runtime implements Gateway {
+  readonly caller: Caller = new Caller(this);
+  private readonly loggers = new Loggers(this.caller);
+  private readonly board = new SettingsBoard();
+  private readonly source = new Source((loaded) => this.adopt(loaded), this.report.bind(this));
+  private link: Link | null = null;
+  private owner = false;
+  private shutDown = false;
+  /** Set once the exit listeners have closed everything; each later event must then close it again. */
+  private closed = false;
+  private threadedDestinations = false;
+  private reportedDrop = false;
+  private stopWatchingSignals: (() => void) | null = null;
+
+  getLogger(name: string): Logger {
+    this.caller.catchUp();
+    return this.loggers.get(name);
+  }
+
+  /** Throws on a bad configuration, and then changes nothing. */
+  configure(input?: Configuration): void {
+    this.source.configure(input);
+  }
+
+  setLevel(name: string, level: string | number | null): void {
+    this.board.setLevel(this.connected().memory, name, level);
+  }
+
+  flushSync(): void {
+    this.link?.block(this.link.flush());
+  }
+
+  async flush(): Promise<void> {
+    await this.link?.await(this.link.flush());
+  }
+
+  async shutdown(): Promise<void> {
+    const { link } = this;
+    this.source.stopWatching();
+    if (link === null) return;
+    this.shutDown = this.owner;
+    this.watchSignals(false);
+    await link.await(this.owner ? link.close(hasNeighbours(link.memory)) : link.flush());
+  }
+
+  stats(): Stats {
+    const memory = this.link?.memory ?? inheritedMemory();
+    return memory === null ? NO_STATS : readStats(memory);
+  }
+
+  /** Sends the drain an order, which it obeys after all earlier events. */
+  command(kind: Kind, fill?: (record: RecordWriter) => void): void {
+    this.send(this.connected(), kind, 0, fill);
+  }
+
+  /** For a destination that works only on a drain thread. */
+  requireThread(): void {
+    this.threadedDestinations = this.connected().needsThread = true;
+  }
+
+  refresh(): void {
+    if (this.link === null || this.link.memory.load(Control.Retired) !== 0) this.start();
+    const link = this.link as Link;
+    const { memory } = link;
+    const epoch = memory.load(Control.Epoch);
+    const { policy, overrides } = this.board.read(memory);
+    const { settings } = policy;
+    const { selector } = settings;
+    link.rules = settings.ring;
+    link.shutdownTimeout = settings.shutdownTimeout;
+    link.supervisor.execArgv = settings.workerExecArgv;
+    link.needsThread = this.threadedDestinations || Object.values(settings.appenders).some((one) => pluginOf(one)?.threaded);
+    if (this.owner && !this.shutDown && !link.ending) {
+      if (selector === 'async') link.startThread();
+      this.watchSignals(settings.flushOnSignals);
+    }
+    link.sync = selector === 'sync' || link.supervisor.state === ThreadState.None || link.ending;
+    this.caller.update({ control: memory.control, epoch, strings: memory.strings, policy, overrides });
+  }
+
+  publish(record: RecordWriter, sync: boolean): void {
+    const link = this.link as Link;
+    if (!link.publish(record, sync)) link.memory.dropped.add(1);
+    else if (this.closed) this.finish();
+  }
+
+  drop(reason: unknown): void {
+    try {
+      this.link?.memory.dropped.add(1);
+      if (this.reportedDrop) return;
+      this.reportedDrop = true;
+      this.report('an event was dropped', reason);
+    } catch {
+      // The stack is full, and a log call must not throw.
+    }
+  }
+
+  report(subject: string, error: unknown): void {
+    this.link?.memory.errors.add(1);
+    this.deliver(toReport(subject, error));
+  }
+
+  private deliver(report: Report): void {
+    const { onError } = this.board.callbacks;
+    try {
+      if (onError === undefined) printReport(report);
+      else onError(Object.assign(new Error(report.message), report));
+    } catch (error) {
+      printReport(report);
+      printReport(toReport('onError threw', error));
+    }
+  }
+
+  private connected(): Link {
+    this.caller.catchUp();
+    return this.link as Link;
+  }
+
+  /** The first use without `configure`. It cannot fail: a bad configuration is reported, and events go to stdout. */
+  private start(): void {
+    if (this.attach()) return;
+    // A ring that was replaced before this thread could attach still tells what the settings are.
+    const retired = inheritedMemory();
+    if (retired === null) this.source.startByDefault();
+    else this.adopt(SettingsBoard.leftIn(retired), retired);
+  }
+
+  private attach(): boolean {
+    const memory = inheritedMemory();
+    if (memory === null) return false;
+    // The seat comes first: the owner retires a ring only if it finds no other seat after saying so.
+    const link = new Link(memory, this.deliver.bind(this));
+    if (memory.load(Control.Retired) !== 0) return false;
+    this.connect(link, false);
+    return true;
+  }
+
+  private connect(link: Link, owner: boolean): void {
+    if (this.link === null) atExit({ first: () => this.beginEnding(), last: () => this.finish() });
+    this.link = link;
+    this.owner = owner;
+    this.closed = link.ending = isExiting();
+  }
+
+  private adopt(loaded: LoadedConfiguration, predecessor?: SharedMemory): void {
+    const { ring } = loaded.settings;
+    if (predecessor !== undefined || (this.link === null && !this.attach())) this.own(createMemory(ring), predecessor);
+    else if (!hasShape((this.link as Link).memory, ring)) this.reshape(loaded);
+
+    const link = this.link as Link;
+    this.shutDown = false;
+    link.supervisor.forgive();
+    this.board.post(link.memory, loaded, this.owner, (json) => {
+      this.refresh();
+      // The recovery of dead neighbours is the drain thread's first job, even in sync mode.
+      if (this.owner && hasNeighbours(link.memory)) link.startThread();
+      const bytes = Buffer.from(json);
+      this.send(link, Kind.Configure, hashBytes(bytes, 0, bytes.length), (record) =>
+        record.headerText(Header.Message, Section.Message, 0, json),
+      );
+    });
+    this.refresh();
+    const threadIsIdle = link.sync && !link.needsThread && link.supervisor.state !== ThreadState.None;
+    if (this.owner && threadIsIdle) link.block(link.close(hasNeighbours(link.memory)));
+  }
+
+  private own(memory: SharedMemory, predecessor?: SharedMemory): void {
+    if (predecessor !== undefined) memory.checkpoints.copyKeysFrom(predecessor.checkpoints);
+    this.connect(new Link(memory, this.deliver.bind(this)), true);
+    share(memory);
+  }
+
+  /** Another size or journal needs other memory, and there is no safe way to hand that to threads that use the old. */
+  private reshape(loaded: LoadedConfiguration): void {
+    const old = this.link as Link;
+    const next = this.owner && old.producer.alone && !this.caller.busy ? createMemory(loaded.settings.ring) : null;
+    if (next !== null) {
+      old.block(old.close(hasNeighbours(old.memory)));
+      if (this.board.retire(old, loaded)) {
+        succeed(next, old.memory);
+        this.own(next);
+        return;
+      }
+      removeJournal(next);
+    }
+    this.report('ring.size, ring.maxEventSize and ring.journal keep their values', 'other threads already use the ring');
+  }
+
+  private send(link: Link, kind: Kind, level: number, fill?: (record: RecordWriter) => void): void {
+    const record = new RecordWriter(this.caller.interner, link.memory.ring.maxRecord - Limit.Excess, 1024);
+    record.begin(kind, level, this.caller.threadId);
+    record.view.setFloat64(Header.Time, this.caller.now(), true);
+    fill?.(record);
+    if (!link.publish(record, false)) this.report('a change did not reach the appenders', 'the ring stays full');
+  }
+
+  private watchSignals(wanted: boolean): void {
+    if (wanted === (this.stopWatchingSignals !== null)) return;
+    this.stopWatchingSignals?.();
+    this.stopWatchingSignals = wanted ? flushOnSignals({ flush: () => this.flushSync(), finish: () => this.finish() }) : null;
+  }
+
+  /** Runs before the application's exit listeners, because one of them may end the process on the spot. */
+  private beginEnding(): void {
+    const link = this.link as Link;
+    if (!this.owner) return;
+    link.beginEnding(hasNeighbours(link.memory));
+    link.block(link.flush());
+  }
+
+  private finish(): void {
+    const link = this.link as Link;
+    if (!this.owner) {
+      link.leave();
+      return;
+    }
+    const recovering = hasNeighbours(link.memory);
+    link.beginEnding(recovering);
+    link.block(link.close(recovering));
+    this.closed = true;
+    removeJournal(link.memory);
+  }
+}

@@ -1,0 +1,103 @@
+import type { Callbacks, LoadedConfiguration } from '../config/index.js';
+import { Control, type SharedMemory, type SharedSettings } from '../drain/index.js';
+import { Policy } from '../logger/index.js';
+import { Level } from '../record/index.js';
+import { defaultSelector } from './hosts.js';
+import type { Link } from './link.js';
+
+export interface Posted {
+  readonly policy: Policy;
+  readonly overrides: ReadonlyMap<string, number>;
+}
+
+/** One thread's view of the settings and levels that any thread may post in the shared memory. */
+export class SettingsBoard {
+  /** The functions of this thread's last `configure`. */
+  callbacks: Callbacks = { scripts: [] };
+  /** The settings that `callbacks` belong to. */
+  private ownJson: string | null = null;
+  private json: string | null = null;
+  private policy: Policy | null = null;
+
+  /** The settings of a retired ring, for a runtime of this thread's own. */
+  static leftIn(memory: SharedMemory): LoadedConfiguration {
+    const settings: SharedSettings = JSON.parse(memory.latest.read() as string);
+    return { settings: { ...settings, selector: null }, callbacks: { scripts: [] }, file: null };
+  }
+
+  read(memory: SharedMemory): Posted {
+    const json = memory.latest.read() as string;
+    if (json !== this.json || this.policy === null) {
+      const callbacks = json === this.ownJson ? this.callbacks : { scripts: [] };
+      this.policy = new Policy(JSON.parse(json), callbacks);
+      this.json = json;
+    }
+    return { policy: this.policy, overrides: readOverrides(memory) };
+  }
+
+  /**
+   * Posts a configuration; `send` must put it into the ring. A worker that repeats the settings in effect,
+   * as one does that shares the main thread's set-up module, only gains their functions.
+   */
+  post(memory: SharedMemory, loaded: LoadedConfiguration, owner: boolean, send: (json: string) => void): void {
+    locked(memory, () => {
+      const json = serialise(loaded, owner ? defaultSelector() : this.read(memory).policy.settings.selector);
+      this.callbacks = loaded.callbacks;
+      this.ownJson = json;
+      this.policy = null;
+      if (!owner && json === memory.latest.read()) return;
+      memory.latest.write(json);
+      memory.overrides.write('[]');
+      send(json);
+    });
+  }
+
+  setLevel(memory: SharedMemory, name: string, level: string | number | null): void {
+    const { levels } = this.read(memory).policy;
+    const number = typeof level === 'string' ? levels.numberOf(level) : level;
+    if (number !== null && !(Number.isInteger(number) && Number(number) >= Level.All && Number(number) <= Level.Off)) {
+      throw new RangeError(`setLevel: "${String(level)}" is not a level; use one of ${levels.names.join(', ')}`);
+    }
+    locked(memory, () => {
+      const overrides = readOverrides(memory);
+      if (number === null) overrides.delete(name);
+      else overrides.set(name, number as number);
+      memory.overrides.write(JSON.stringify([...overrides]));
+    });
+  }
+
+  /** Takes a ring out of use, unless another thread has attached to it meanwhile. */
+  retire({ memory, producer }: Link, loaded: LoadedConfiguration): boolean {
+    memory.store(Control.Retired, 1);
+    const retired = producer.alone;
+    if (retired) memory.latest.write(serialise(loaded, null));
+    else memory.store(Control.Retired, 0);
+    return retired;
+  }
+}
+
+function serialise({ settings, callbacks }: LoadedConfiguration, fallback: SharedSettings['selector']): string {
+  const shared: SharedSettings = {
+    ...settings,
+    selector: settings.selector ?? fallback,
+    hasClock: callbacks.clock !== undefined,
+    hasOnError: callbacks.onError !== undefined,
+  };
+  return JSON.stringify(shared);
+}
+
+function readOverrides(memory: SharedMemory): Map<string, number> {
+  return new Map(JSON.parse(memory.overrides.read() ?? '[]'));
+}
+
+/** Runs a change under the lock, and then tells every thread. `onError` may make a change of its own meanwhile. */
+function locked(memory: SharedMemory, change: () => void): void {
+  const nested = memory.settingsLock.heldHere;
+  if (!nested) memory.settingsLock.acquire();
+  try {
+    change();
+  } finally {
+    memory.announce();
+    if (!nested) memory.settingsLock.release();
+  }
+}

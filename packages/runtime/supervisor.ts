@@ -1,0 +1,120 @@
+import { Control, type Report, type SharedMemory, ThreadState, toReport } from '../drain/index.js';
+import { isAlive } from '../ring/index.js';
+import { DrainThread, type ThreadListener } from './thread.js';
+
+/** A thread that has not taken the drain lock by now is not waited for. If it comes after all, it leaves. */
+const START_LIMIT_MS = 5000;
+/** How long others leave it to the starter to replace a dead thread, before they drain for themselves. */
+const GRACE_MS = 1000;
+const MAX_DEATHS = 3;
+const DEATHS_COUNT_FOR_MS = 60_000;
+
+/** Starts, replaces and stops the drain thread. While `Control.Thread` is `None`, callers drain for themselves. */
+export class Supervisor implements ThreadListener {
+  execArgv: readonly string[] = [];
+  private thread: DrainThread | null = null;
+  private deaths: number[] = [];
+  private givenUp = false;
+
+  constructor(
+    private readonly memory: SharedMemory,
+    readonly report: (report: Report) => void,
+  ) {}
+
+  get state(): number {
+    return this.memory.load(Control.Thread);
+  }
+
+  /** Does nothing if there is a thread, or if too many have failed. */
+  start(): void {
+    if (this.state !== ThreadState.None || this.givenUp) return;
+    if (this.thread !== null) this.replace(ThreadState.None);
+    else this.launch(ThreadState.None);
+  }
+
+  /** Tries threads again after giving up. */
+  forgive(): void {
+    this.givenUp = false;
+    this.deaths = [];
+  }
+
+  /** Sends away a thread that is still starting. It has done nothing yet, and not waiting for it is quicker. */
+  cancelStart(): void {
+    const { state } = this;
+    if (state >= ThreadState.FirstTicket && this.memory.changeThread(state, ThreadState.None)) this.forget();
+  }
+
+  /** Asks a running thread to write everything and end. Returns true once there is no thread. */
+  stop(): boolean {
+    this.memory.changeThread(ThreadState.Running, ThreadState.Stopping);
+    return this.state === ThreadState.None;
+  }
+
+  /** After a stop: the thread's end is no death. */
+  forget(): void {
+    this.collectReports();
+    this.thread = null;
+  }
+
+  collectReports(): void {
+    this.thread?.collectReports();
+  }
+
+  /** Call when the ring has stood still for `stalledMs`. It needs no event loop. */
+  check(stalledMs: number): void {
+    const { memory, state } = this;
+    if (state >= ThreadState.FirstTicket) {
+      if (stalledMs >= START_LIMIT_MS) this.giveUp(state, 'it did not start in time');
+    } else if (state !== ThreadState.None && this.holderIsDead()) {
+      if (this.thread !== null && state === ThreadState.Running) this.replace(state);
+      else if (stalledMs >= GRACE_MS || state === ThreadState.Stopping) memory.changeThread(state, ThreadState.None);
+    }
+  }
+
+  ended(thread: DrainThread, error: unknown): void {
+    if (thread !== this.thread) return;
+    const { state } = this;
+    if (state === thread.ticket) this.giveUp(state, error ?? 'it ended at once');
+    else if (state === ThreadState.Running && this.holderIsDead()) this.replace(state, error);
+  }
+
+  private holderIsDead(): boolean {
+    const { holder } = this.memory.drainLock;
+    return holder !== 0 && !isAlive(holder);
+  }
+
+  private replace(state: number, error?: unknown): void {
+    const now = Date.now();
+    this.forget();
+    this.deaths = [...this.deaths.filter((time) => now - time < DEATHS_COUNT_FOR_MS), now];
+    if (this.deaths.length >= MAX_DEATHS) {
+      this.giveUp(state, error ?? `it died ${MAX_DEATHS} times in a minute`);
+      return;
+    }
+    this.launch(state);
+    if (this.deaths.length === 1) this.fail('the drain thread died and is replaced', error ?? 'no event is lost');
+  }
+
+  private launch(from: number): void {
+    const { memory } = this;
+    const ticket = ThreadState.FirstTicket + (memory.load(Control.Epoch) & 0xffffff);
+    if (!memory.changeThread(from, ticket)) return;
+    try {
+      this.thread = new DrainThread(memory.handle, ticket, this.execArgv, this);
+    } catch (error) {
+      this.giveUp(ticket, error);
+    }
+  }
+
+  private giveUp(state: number, reason: unknown): void {
+    if (!this.memory.changeThread(state, ThreadState.None)) return;
+    this.forget();
+    this.givenUp = true;
+    this.fail('logging is synchronous from here on, for want of a drain thread', reason);
+  }
+
+  private fail(subject: string, reason: unknown): void {
+    this.memory.errors.add(1);
+    this.report(toReport(subject, reason));
+  }
+}
