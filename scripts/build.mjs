@@ -16,9 +16,13 @@ const FORMATS = {
 
 rmSync('dist', { recursive: true, force: true });
 const tsc = 'node_modules/typescript/bin/tsc';
-execFileSync(process.execPath, [tsc, '--declaration', '--emitDeclarationOnly', '--rootDir', '.', '--outDir', 'dist/tsc'], {
-  stdio: 'inherit',
-});
+execFileSync(
+  process.execPath,
+  [tsc, '--declaration', '--emitDeclarationOnly', '--rootDir', '.', '--outDir', 'dist/tsc'],
+  {
+    stdio: 'inherit',
+  },
+);
 
 for (const [format, { type, ...options }] of Object.entries(FORMATS)) {
   const outdir = `dist/${format}`;

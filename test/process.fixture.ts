@@ -1,5 +1,13 @@
 import { type ChildProcess, spawn } from 'node:child_process';
-import { mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import {
+  mkdirSync,
+  mkdtempSync,
+  readFileSync,
+  realpathSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -68,7 +76,9 @@ export class Project {
   /** Starts a script. `printed` resolves once its standard output holds a text. */
   start(source: string, { env, execArgv = [], args = [], name, node = process.execPath }: RunOptions = {}) {
     const script = this.write(name ?? `script${this.scripts++}.mjs`, source);
-    const inherited = Object.entries(process.env).filter(([key]) => !/^(RINGLOG_|VITEST|NODE_OPTIONS|NO_COLOR)/.test(key));
+    const inherited = Object.entries(process.env).filter(
+      ([key]) => !/^(RINGLOG_|VITEST|NODE_OPTIONS|NO_COLOR)/.test(key),
+    );
     const child = spawn(node, [...execArgv, script, ...args], {
       cwd: this.folder,
       env: { ...Object.fromEntries(inherited), TZ: 'UTC', ...env },
@@ -80,7 +90,9 @@ export class Project {
         output[stream] += text;
       });
     }
-    const done = new Promise<Outcome>((resolve) => child.on('close', (code, signal) => resolve({ code, signal, ...output })));
+    const done = new Promise<Outcome>((resolve) =>
+      child.on('close', (code, signal) => resolve({ code, signal, ...output })),
+    );
     const printed = (text: string) =>
       new Promise<void>((resolve, reject) => {
         const look = () => output.stdout.includes(text) && resolve();

@@ -10,7 +10,14 @@ export type {
   LayoutConfiguration,
   LoggerConfiguration,
 } from '../config/index.js';
-export type { ByteBufferDestination, Encoder, EncoderFactory, LogEvent, LoggedError, TextFormat } from '../layouts/index.js';
+export type {
+  ByteBufferDestination,
+  Encoder,
+  EncoderFactory,
+  LogEvent,
+  LoggedError,
+  TextFormat,
+} from '../layouts/index.js';
 export type { LevelInput, LevelName, Logger, LogMethod, Marker } from '../logger/index.js';
 export { getMarker, StructuredDataMessage, ThreadContext } from '../logger/index.js';
 export type { BoxedNumber, Formattable } from '../record/index.js';

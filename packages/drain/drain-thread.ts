@@ -41,7 +41,11 @@ export async function runDrainThread(data: DrainThreadData): Promise<void> {
 }
 
 /** Writes what dead processes left, ahead of this one's events. */
-async function recoverPredecessors(memory: SharedMemory, folder: string, report: DrainOptions['report']): Promise<void> {
+async function recoverPredecessors(
+  memory: SharedMemory,
+  folder: string,
+  report: DrainOptions['report'],
+): Promise<void> {
   const { hasOnError = false } = JSON.parse(memory.latest.read() ?? '{}');
   const tell = (subject: string, error: unknown): void => {
     memory.errors.add(1);

@@ -55,7 +55,8 @@ export class Drain implements Surroundings {
   begin(): void {
     const { memory, outlets } = this;
     const lastDied = Atomics.exchange(memory.control, Control.Draining, 1) !== 0;
-    const changedHands = Atomics.exchange(memory.control, Control.LastDrainer, threadToken()) !== threadToken();
+    const changedHands =
+      Atomics.exchange(memory.control, Control.LastDrainer, threadToken()) !== threadToken();
     this.consumer.resume();
     if (changedHands) for (const outlet of outlets.current) outlet.call((appender) => appender.resume?.());
     if (lastDied) {
@@ -77,7 +78,8 @@ export class Drain implements Surroundings {
     while (!more) {
       const slots = consumer.peek();
       if (slots === 0) break;
-      if (!this.settings.enableThreadlocals) this.event = new RecordReader(this.memory.strings, this.event.bytes);
+      if (!this.settings.enableThreadlocals)
+        this.event = new RecordReader(this.memory.strings, this.event.bytes);
       const event = this.event.read(consumer.offset);
       event.position = consumer.position;
       if (event.kind === Kind.Event) this.dispatch(event);

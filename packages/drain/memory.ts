@@ -35,7 +35,6 @@ enum At {
   Checkpoints = Overrides + TextBytes,
   CheckpointBytes = 256 * 1024,
   Strings = Checkpoints + CheckpointBytes,
-  Ring = Strings + StringLayout.Bytes,
 }
 
 export enum Control {
@@ -90,6 +89,7 @@ export interface MemoryHandle {
   readonly journal: string | null;
 }
 
+const RING_AT = At.Strings + StringLayout.Bytes;
 const MAGIC = 'ringlog\n';
 /** Positions wrap after a thousand slots, so that a fault there shows in every test and not after days. */
 const FIRST_POSITION = 2 ** 31 - 1024;
@@ -124,7 +124,7 @@ export class SharedMemory {
     this.overrides = new SharedText(buffer, offset + At.Overrides, At.TextBytes);
     this.checkpoints = new Checkpoints(buffer, offset + At.Checkpoints, At.CheckpointBytes);
     this.strings = new StringTable(buffer, offset + At.Strings);
-    this.ring = new Ring(buffer, offset + At.Ring, this.identity);
+    this.ring = new Ring(buffer, offset + RING_AT, this.identity);
     this.drainLock = new ThreadLock(control, Control.DrainLock);
     this.settingsLock = new ThreadLock(control, Control.SettingsLock);
     this.consumed = new Counter(control, Control.Consumed);
@@ -182,7 +182,7 @@ export function geometryOf({ size, maxEventSize }: RingSettings): RingGeometry {
 }
 
 export function memoryBytes(geometry: RingGeometry): number {
-  return roundUp(At.Ring + Ring.byteLength(geometry), PAGE);
+  return roundUp(RING_AT + Ring.byteLength(geometry), PAGE);
 }
 
 export const IDENTITY_BYTES: number = At.Control;
@@ -192,7 +192,8 @@ export class UnknownFormatError extends Error {}
 
 /** Throws if these are not the first bytes of ringlog's memory. */
 export function readIdentity(bytes: Buffer): Identity {
-  if (bytes.toString('latin1', 0, MAGIC.length) !== MAGIC) throw new Error('it does not start like a journal');
+  if (bytes.toString('latin1', 0, MAGIC.length) !== MAGIC)
+    throw new Error('it does not start like a journal');
   const version = bytes.readUInt32LE(At.Version);
   if (version !== FORMAT_VERSION) {
     throw new UnknownFormatError(`it has format ${version}, and this release reads format ${FORMAT_VERSION}`);

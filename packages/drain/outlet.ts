@@ -145,7 +145,11 @@ export class Outlet implements AppenderContext {
   layout(terminal: boolean): Layout {
     const fallback = terminal ? TERMINAL_LAYOUT : (pluginOf(this.settings)?.defaultLayout ?? DEFAULT_LAYOUT);
     const colours = terminal && !process.env.NO_COLOR;
-    const layout = createLayout(this.settings.layout ?? fallback, { origin: this.origin, levels: this.levels, colours });
+    const layout = createLayout(this.settings.layout ?? fallback, {
+      origin: this.origin,
+      levels: this.levels,
+      colours,
+    });
     return this.surroundings.settings.enableDirectEncoders ? layout : new IndirectLayout(layout);
   }
 

@@ -21,7 +21,9 @@ export class Outlets {
   private router: Router | null = null;
   private named = new Map<string, Outlet>();
   private readonly destinations = new Map<string, Outlet>();
-  private readonly destinationCache = new TextCache((json) => this.destinations.get(json) ?? this.openDestination(json));
+  private readonly destinationCache = new TextCache(
+    (json) => this.destinations.get(json) ?? this.openDestination(json),
+  );
   private readonly closing = new Map<Outlet, Promise<void>>();
 
   /** `onClosed` gets the outlet's last word on its losses. */

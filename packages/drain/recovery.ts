@@ -1,9 +1,25 @@
-import { closeSync, copyFileSync, existsSync, fstatSync, openSync, readSync, renameSync, rmSync } from 'node:fs';
+import {
+  closeSync,
+  copyFileSync,
+  existsSync,
+  fstatSync,
+  openSync,
+  readSync,
+  renameSync,
+  rmSync,
+} from 'node:fs';
 import { setImmediate as turn, setTimeout as wait } from 'node:timers/promises';
 import { reserveBlocks, tryLockFile, unmapFileOver } from '../native/index.js';
 import { Drain } from './drain.js';
 import { listJournals, mapJournal } from './journal.js';
-import { Control, IDENTITY_BYTES, memoryBytes, readIdentity, SharedMemory, UnknownFormatError } from './memory.js';
+import {
+  Control,
+  IDENTITY_BYTES,
+  memoryBytes,
+  readIdentity,
+  SharedMemory,
+  UnknownFormatError,
+} from './memory.js';
 import { printReport, type Report } from './report.js';
 import { inspect } from './salvage.js';
 
@@ -106,7 +122,11 @@ async function claimAndRecover(
 async function drainToEnd(memory: SharedMemory, listener: RecoveryListener): Promise<number> {
   const { ring } = memory;
   const consumedBefore = memory.consumed.low;
-  const drain = new Drain(memory, { ownThread: true, recovering: true, report: (fault) => listener.report(fault) });
+  const drain = new Drain(memory, {
+    ownThread: true,
+    recovering: true,
+    report: (fault) => listener.report(fault),
+  });
   ring.vacateSeats();
   memory.store(Control.Draining, 1);
   memory.store(Control.Closing, 1);
@@ -115,7 +135,8 @@ async function drainToEnd(memory: SharedMemory, listener: RecoveryListener): Pro
     if (!drain.drainBatch()) drain.consumer.skipAbandoned();
     listener.progressed();
     await turn();
-    while (drain.outlets.all.some((outlet) => outlet.appender?.congested && outlet.keepWaiting(false))) await wait(1);
+    while (drain.outlets.all.some((outlet) => outlet.appender?.congested && outlet.keepWaiting(false)))
+      await wait(1);
   }
   await drain.close();
   return (memory.consumed.low - consumedBefore) | 0;

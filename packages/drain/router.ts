@@ -44,7 +44,8 @@ export class Router {
       for (let k = 0; k < references.length; k++) {
         const reference = references[k];
         if (event.level < reference.level) continue;
-        if (reference.filter === null || reference.filter.filter(event) !== Result.Deny) reference.outlet.offer(event);
+        if (reference.filter === null || reference.filter.filter(event) !== Result.Deny)
+          reference.outlet.offer(event);
       }
     }
   }

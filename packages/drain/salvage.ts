@@ -67,7 +67,10 @@ function scan({ ring, strings }: SharedMemory, start: number, span: number): Sca
     const index = (start + done) & (ring.capacity - 1);
     const slots = ring.stamps[index];
     const offset = index << Slot.Shift;
-    const needed = Math.min(Math.ceil(ring.bytes.readInt32LE(offset + Header.Size) / Slot.Bytes), ring.capacity - index);
+    const needed = Math.min(
+      Math.ceil(ring.bytes.readInt32LE(offset + Header.Size) / Slot.Bytes),
+      ring.capacity - index,
+    );
     const framed = slots > 0 && slots === needed && slots <= span - done;
     if (framed && validator.accepts(offset, ring.maxRecord) && isIntact(reader.read(offset))) {
       if (result.empty) result.startsConfigured = reader.kind === Kind.Configure;

@@ -32,7 +32,8 @@ export class SharedText {
     const version = this.version + 1;
     const side = version & 1;
     const copy = this.copies[side];
-    if (Buffer.byteLength(text) > copy.length) throw new RangeError(`settings are limited to ${copy.length} bytes`);
+    if (Buffer.byteLength(text) > copy.length)
+      throw new RangeError(`settings are limited to ${copy.length} bytes`);
     const length = copy.write(text);
     this.words[Word.Length + side] = length;
     this.words[Word.Hash + side] = hashBytes(copy, 0, length);

@@ -43,7 +43,8 @@ export class Arguments {
   }
 
   add(value: unknown, last: boolean): void {
-    if (typeof value === 'object' ? value !== null : typeof value === 'function') this.addGuarded(value as object, last);
+    if (typeof value === 'object' ? value !== null : typeof value === 'function')
+      this.addGuarded(value as object, last);
     else this.addValue(value);
   }
 
@@ -98,7 +99,8 @@ export class Arguments {
 
   private addBeforeMessage(value: object): void {
     if (isPlain(value)) this.addFields(value);
-    else if ((value as Branded)[BRAND] === Brand.Structured) this.addStructured(value as StructuredDataMessage);
+    else if ((value as Branded)[BRAND] === Brand.Structured)
+      this.addStructured(value as StructuredDataMessage);
     else if (isError(value) && !this.hasError) this.addError(value);
     else if (isValue(value)) this.addValue(value);
     else if (typeof (value as Members).toJSON !== 'function') this.addFields(value);
@@ -184,9 +186,15 @@ function isValue(value: object): boolean {
 /** Whether its author wrote a `toString`, which is then how it shows as a parameter. */
 function hasOwnText(value: object): boolean {
   const { toString: text } = value;
-  if (text === Object.prototype.toString || text === Array.prototype.toString || text === Date.prototype.toString) {
+  if (
+    text === Object.prototype.toString ||
+    text === Array.prototype.toString ||
+    text === Date.prototype.toString
+  ) {
     return false;
   }
   // Another realm's Object.prototype.toString is a different function.
-  return typeof text === 'function' && !isValue(value) && (Object.hasOwn(value, 'toString') || !isPlain(value));
+  return (
+    typeof text === 'function' && !isValue(value) && (Object.hasOwn(value, 'toString') || !isPlain(value))
+  );
 }

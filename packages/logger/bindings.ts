@@ -36,9 +36,12 @@ export class Bindings {
   private redactAgain(call: Call, start: number, redaction: Redaction): void {
     const { record } = call;
     const event = call.read();
-    const groups = Array.from(event.fieldGroups.subarray(0, event.fieldGroupCount), (at) => decodeObject(event, at));
+    const groups = Array.from(event.fieldGroups.subarray(0, event.fieldGroupCount), (at) =>
+      decodeObject(event, at),
+    );
     record.position = start;
-    for (const fields of groups) if (record.section(Section.Fields)) call.values.writeFields(fields, redaction);
+    for (const fields of groups)
+      if (record.section(Section.Fields)) call.values.writeFields(fields, redaction);
     this.saved = record.save(start);
     this.redaction = redaction;
   }

@@ -20,7 +20,11 @@ export class Call {
 
   constructor(private readonly caller: Caller) {
     const { settings, reuse } = caller.policy;
-    this.record = new RecordWriter(caller.interner, settings.ring.maxEventSize, reuse ? undefined : THROWAWAY_CAPACITY);
+    this.record = new RecordWriter(
+      caller.interner,
+      settings.ring.maxEventSize,
+      reuse ? undefined : THROWAWAY_CAPACITY,
+    );
     this.values = new ValueWriter(this.record);
     this.arguments = new Arguments(this.record, this.values);
   }
@@ -48,7 +52,8 @@ export class Call {
   read(): RecordReader {
     const { record } = this;
     record.finish();
-    if (this.reader?.bytes !== record.bytes) this.reader = new RecordReader(record.interner.table, record.bytes);
+    if (this.reader?.bytes !== record.bytes)
+      this.reader = new RecordReader(record.interner.table, record.bytes);
     return this.reader.read(0);
   }
 
@@ -81,11 +86,13 @@ export class Call {
       }
       for (let i = 0; fits && frame !== undefined && i < frame.keys.length; i++) {
         const key = frame.keys[i];
-        const taken = span !== undefined && (key === 'trace_id' || key === 'span_id' || key === 'trace_flags');
+        const taken =
+          span !== undefined && (key === 'trace_id' || key === 'span_id' || key === 'trace_flags');
         if (!taken) fits = values.writeMember(key, frame.values[i], redaction);
       }
       record.close(start);
     }
-    if (frame !== undefined && frame.stack.length > 0 && record.section(Section.Stack)) values.write(frame.stack, null);
+    if (frame !== undefined && frame.stack.length > 0 && record.section(Section.Stack))
+      values.write(frame.stack, null);
   }
 }

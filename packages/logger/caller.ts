@@ -1,6 +1,13 @@
 import { isMainThread, threadId } from 'node:worker_threads';
 import { Control } from '../drain/index.js';
-import { Clock, Interner, LATEST_TIME, type RecordReader, type RecordWriter, type StringTable } from '../record/index.js';
+import {
+  Clock,
+  Interner,
+  LATEST_TIME,
+  type RecordReader,
+  type RecordWriter,
+  type StringTable,
+} from '../record/index.js';
 import { Call } from './call.js';
 import type { Policy } from './policy.js';
 
@@ -68,7 +75,10 @@ export class Caller {
   }
 
   update({ control, epoch, strings, policy, overrides }: CallerState): void {
-    if (strings !== this.interner?.table || policy.settings.ring.maxEventSize !== this.policy.settings.ring.maxEventSize) {
+    if (
+      strings !== this.interner?.table ||
+      policy.settings.ring.maxEventSize !== this.policy.settings.ring.maxEventSize
+    ) {
       this.interner = new Interner(strings);
       this.calls = [];
     }

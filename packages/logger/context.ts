@@ -11,7 +11,9 @@ export interface ContextFrame {
 }
 
 /** @internal The storage is made on first use: an AsyncLocalStorage in use slows every promise down. */
-export const contextHolder = perThread('context', () => ({ storage: null as AsyncLocalStorage<ContextFrame> | null }));
+export const contextHolder = perThread('context', () => ({
+  storage: null as AsyncLocalStorage<ContextFrame> | null,
+}));
 
 function storage(): AsyncLocalStorage<ContextFrame> {
   contextHolder.storage ??= new AsyncLocalStorage();

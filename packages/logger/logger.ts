@@ -86,7 +86,8 @@ class LoggerImpl implements Logger {
   log(name: LevelInput, ...args: unknown[]): void {
     const logger = this instanceof LoggerImpl ? this : rootLogger;
     const level = logger.levelOf(name) ?? logger.unknownLevel(name);
-    if (level >= logger.category.gate && level < Level.Off) logger.writeAll(LoggerImpl.prototype.log, level, args);
+    if (level >= logger.category.gate && level < Level.Off)
+      logger.writeAll(LoggerImpl.prototype.log, level, args);
   }
 
   traceEntry(message?: string, ...parameters: unknown[]): void {
@@ -112,7 +113,19 @@ class LoggerImpl implements Logger {
     count: number,
     rest: readonly unknown[] | null,
     // biome-ignore format: a list of like things
-    a: unknown, b: unknown, c: unknown, d: unknown, e: unknown, f: unknown, g: unknown, h: unknown, i: unknown, j: unknown, k: unknown, l: unknown, m: unknown,
+    a: unknown,
+    b: unknown,
+    c: unknown,
+    d: unknown,
+    e: unknown,
+    f: unknown,
+    g: unknown,
+    h: unknown,
+    i: unknown,
+    j: unknown,
+    k: unknown,
+    l: unknown,
+    m: unknown,
   ): void {
     const { category } = this;
     const { caller } = category;
@@ -157,7 +170,11 @@ class LoggerImpl implements Logger {
 
   private unknownLevel(name: unknown): number {
     const { caller } = this.category;
-    caller.policy.reportOnce(caller, 'an unknown level is logged as info', typeof name === 'string' ? name : typeof name);
+    caller.policy.reportOnce(
+      caller,
+      'an unknown level is logged as info',
+      typeof name === 'string' ? name : typeof name,
+    );
     return Level.Info;
   }
 

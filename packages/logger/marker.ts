@@ -21,7 +21,8 @@ export class Marker {
   /** Ignores a parent that it already counts as, and one that would make a cycle. */
   addParents(...parents: Marker[]): this {
     for (const parent of parents) {
-      if (!this.isInstanceOf(parent) && !parent.isInstanceOf(this)) this.ancestry = [...this.ancestry, parent];
+      if (!this.isInstanceOf(parent) && !parent.isInstanceOf(this))
+        this.ancestry = [...this.ancestry, parent];
     }
     return this;
   }

@@ -74,9 +74,11 @@ export class StringTable {
   isIntact(interned: number): boolean {
     const start = StringLayout.EntryHeader - interned;
     const limit = StringLayout.Bytes - Size.Overrun;
-    if (-interned < StringLayout.EntriesAt || start > limit || start + this.lengthOf(interned) > limit) return false;
+    if (-interned < StringLayout.EntriesAt || start > limit || start + this.lengthOf(interned) > limit)
+      return false;
     const bucket = this.indexOf(interned);
-    const probes = (bucket - hashBytes(this.bytes, start, start + this.lengthOf(interned))) & (StringLayout.Buckets - 1);
+    const probes =
+      (bucket - hashBytes(this.bytes, start, start + this.lengthOf(interned))) & (StringLayout.Buckets - 1);
     return probes < MAX_PROBES && this.words[StringLayout.IndexAt / 4 + bucket] === -interned;
   }
 

@@ -62,7 +62,8 @@ export class RecordValidator {
     if (tag < Tag.String || tag === Tag.Bytes) return end;
     if (tag < Tag.Bytes) return this.isText(tag, body, end) ? end : -1;
     for (let member = body; member < end; ) {
-      if (tag >= Tag.Object) member = this.tag(member) === Tag.String ? this.skip(member, end, depth + 1) : -1;
+      if (tag >= Tag.Object)
+        member = this.tag(member) === Tag.String ? this.skip(member, end, depth + 1) : -1;
       if (member >= 0) member = this.skip(member, end, depth + 1);
       if (member < 0) return -1;
     }

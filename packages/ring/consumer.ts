@@ -96,7 +96,10 @@ export class Consumer {
   }
 
   private sleepParked(milliseconds: number): boolean {
-    return this.peek() === 0 && Atomics.wait(this.ring.control, Word.Bell, Bell.Parked, milliseconds) === 'timed-out';
+    return (
+      this.peek() === 0 &&
+      Atomics.wait(this.ring.control, Word.Bell, Bell.Parked, milliseconds) === 'timed-out'
+    );
   }
 
   private isIntended(): boolean {

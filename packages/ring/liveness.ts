@@ -14,27 +14,30 @@ enum Proof {
   Task = 1,
   /** Node closes a worker's descriptors when it ends. This one is a nameless file of a telling size. */
   Descriptor = 2,
-  Bits = 2,
 }
 
+const PROOF_BITS = 2;
 const DESCRIPTOR_BITS = 18;
 const SIZE_BASE = 770_000;
 
 let token = 0;
 
 export function threadToken(): number {
-  token ||= (!isMainThread && (taskToken() || descriptorToken())) || ((threadId + 1) << Proof.Bits) | Proof.None;
+  token ||=
+    (!isMainThread && (taskToken() || descriptorToken())) || ((threadId + 1) << PROOF_BITS) | Proof.None;
   return token;
 }
 
 /** Allocates, so call it only after a wait. */
 export function isAlive(thread: number): boolean {
-  const proof = thread & ((1 << Proof.Bits) - 1);
-  const payload = thread >> Proof.Bits;
+  const proof = thread & ((1 << PROOF_BITS) - 1);
+  const payload = thread >> PROOF_BITS;
   try {
     if (proof === Proof.Task) statSync(`/proc/self/task/${payload}`);
     if (proof !== Proof.Descriptor) return true;
-    return fstatSync(payload & ((1 << DESCRIPTOR_BITS) - 1)).size === SIZE_BASE + (payload >> DESCRIPTOR_BITS);
+    return (
+      fstatSync(payload & ((1 << DESCRIPTOR_BITS) - 1)).size === SIZE_BASE + (payload >> DESCRIPTOR_BITS)
+    );
   } catch (error) {
     const { code } = error as NodeJS.ErrnoException;
     return code !== 'ENOENT' && code !== 'EBADF';
@@ -43,7 +46,7 @@ export function isAlive(thread: number): boolean {
 
 function taskToken(): number {
   try {
-    return (Number(readlinkSync('/proc/thread-self').split('/').pop()) << Proof.Bits) | Proof.Task;
+    return (Number(readlinkSync('/proc/thread-self').split('/').pop()) << PROOF_BITS) | Proof.Task;
   } catch {
     return 0;
   }
@@ -58,7 +61,7 @@ export function descriptorToken(): number {
     const mark = threadId & 0x7ff;
     ftruncateSync(descriptor, SIZE_BASE + mark);
     if (descriptor >> DESCRIPTOR_BITS !== 0) return 0;
-    return (((mark << DESCRIPTOR_BITS) | descriptor) << Proof.Bits) | Proof.Descriptor;
+    return (((mark << DESCRIPTOR_BITS) | descriptor) << PROOF_BITS) | Proof.Descriptor;
   } catch {
     return 0;
   }

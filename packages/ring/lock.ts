@@ -25,8 +25,11 @@ export class ThreadLock {
   acquireSoon(): boolean {
     const holder = Atomics.compareExchange(this.words, this.index, 0, threadToken());
     if (holder === 0) return true;
-    if (Atomics.wait(this.words, this.index, holder, PROBE_AFTER_MS) !== 'timed-out') return this.tryAcquire();
-    return !isAlive(holder) && Atomics.compareExchange(this.words, this.index, holder, threadToken()) === holder;
+    if (Atomics.wait(this.words, this.index, holder, PROBE_AFTER_MS) !== 'timed-out')
+      return this.tryAcquire();
+    return (
+      !isAlive(holder) && Atomics.compareExchange(this.words, this.index, holder, threadToken()) === holder
+    );
   }
 
   acquire(): void {

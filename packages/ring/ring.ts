@@ -100,7 +100,8 @@ export class Ring {
   }
 
   wakeConsumer(): void {
-    if (Atomics.exchange(this.control, Word.Bell, Bell.Rung) !== Bell.Rung) Atomics.notify(this.control, Word.Bell);
+    if (Atomics.exchange(this.control, Word.Bell, Bell.Rung) !== Bell.Rung)
+      Atomics.notify(this.control, Word.Bell);
   }
 
   /** Sleeps until `released` is no longer `seen`. Returns false on a timeout. */

@@ -12,7 +12,8 @@ export function isExiting(): boolean {
 export function atExit({ first, last }: { first(): void; last(): void }): void {
   process.prependListener('exit', first).on('exit', last);
   process.on('newListener', (event, added) => {
-    if (event === 'exit' && added !== last) process.nextTick(() => process.off('exit', last).on('exit', last));
+    if (event === 'exit' && added !== last)
+      process.nextTick(() => process.off('exit', last).on('exit', last));
   });
 }
 

@@ -16,7 +16,11 @@ export class InlineDrain {
     private readonly memory: SharedMemory,
     private readonly report: (report: Report) => void,
   ) {
-    this.drain = new Drain(memory, { ownThread: false, recovering: false, report: (fault) => this.reports.push(fault) });
+    this.drain = new Drain(memory, {
+      ownThread: false,
+      recovering: false,
+      report: (fault) => this.reports.push(fault),
+    });
   }
 
   /** Writes what is published, up to `position` at least. `probe` also looks for claims of dead threads. */

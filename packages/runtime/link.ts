@@ -46,7 +46,8 @@ export class Link {
   publish(record: RecordWriter, sync: boolean): boolean {
     const size = record.finish();
     const fits = size <= this.ring.maxRecord;
-    if (!fits || !(this.producer.tryPublish(record.words, size) || this.publishWhenFull(record, size))) return false;
+    if (!fits || !(this.producer.tryPublish(record.words, size) || this.publishWhenFull(record, size)))
+      return false;
     if (sync || this.sync) this.awaitWritten(this.producer.end);
     return true;
   }

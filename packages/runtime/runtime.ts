@@ -1,11 +1,27 @@
 import type { Configuration, LoadedConfiguration } from '../config/index.js';
-import { Control, pluginOf, printReport, type Report, type SharedMemory, ThreadState, toReport } from '../drain/index.js';
+import {
+  Control,
+  pluginOf,
+  printReport,
+  type Report,
+  type SharedMemory,
+  ThreadState,
+  toReport,
+} from '../drain/index.js';
 import { Caller, type Gateway, type Logger, Loggers, perThread } from '../logger/index.js';
 import { Header, hashBytes, Kind, Limit, RecordWriter, Section } from '../record/index.js';
 import { atExit, flushOnSignals, isExiting } from './ending.js';
 import { Link } from './link.js';
 import { SettingsBoard } from './settings-board.js';
-import { createMemory, hasNeighbours, hasShape, inheritedMemory, removeJournal, share, succeed } from './sharing.js';
+import {
+  createMemory,
+  hasNeighbours,
+  hasShape,
+  inheritedMemory,
+  removeJournal,
+  share,
+  succeed,
+} from './sharing.js';
 import { Source } from './source.js';
 import { NO_STATS, readStats, type Stats } from './stats.js';
 
@@ -89,7 +105,8 @@ export class Runtime implements Gateway {
     link.rules = settings.ring;
     link.shutdownTimeout = settings.shutdownTimeout;
     link.supervisor.execArgv = settings.workerExecArgv;
-    link.needsThread = this.threadedDestinations || Object.values(settings.appenders).some((one) => pluginOf(one)?.threaded);
+    link.needsThread =
+      this.threadedDestinations || Object.values(settings.appenders).some((one) => pluginOf(one)?.threaded);
     if (this.owner && !this.shutDown && !link.ending) {
       if (selector === 'async') link.startThread();
       this.watchSignals(settings.flushOnSignals);
@@ -164,7 +181,8 @@ export class Runtime implements Gateway {
 
   private adopt(loaded: LoadedConfiguration, predecessor?: SharedMemory): void {
     const { ring } = loaded.settings;
-    if (predecessor !== undefined || (this.link === null && !this.attach())) this.own(createMemory(ring), predecessor);
+    if (predecessor !== undefined || (this.link === null && !this.attach()))
+      this.own(createMemory(ring), predecessor);
     else if (!hasShape((this.link as Link).memory, ring)) this.reshape(loaded);
 
     const link = this.link as Link;
@@ -193,7 +211,8 @@ export class Runtime implements Gateway {
   /** Another size or journal needs other memory, and there is no safe way to hand that to threads that use the old. */
   private reshape(loaded: LoadedConfiguration): void {
     const old = this.link as Link;
-    const next = this.owner && old.producer.alone && !this.caller.busy ? createMemory(loaded.settings.ring) : null;
+    const next =
+      this.owner && old.producer.alone && !this.caller.busy ? createMemory(loaded.settings.ring) : null;
     if (next !== null) {
       old.block(old.close(hasNeighbours(old.memory)));
       if (this.board.retire(old, loaded)) {
@@ -203,7 +222,10 @@ export class Runtime implements Gateway {
       }
       removeJournal(next);
     }
-    this.report('ring.size, ring.maxEventSize and ring.journal keep their values', 'other threads already use the ring');
+    this.report(
+      'ring.size, ring.maxEventSize and ring.journal keep their values',
+      'other threads already use the ring',
+    );
   }
 
   private send(link: Link, kind: Kind, level: number, fill?: (record: RecordWriter) => void): void {
@@ -211,13 +233,16 @@ export class Runtime implements Gateway {
     record.begin(kind, level, this.caller.threadId);
     record.view.setFloat64(Header.Time, this.caller.now(), true);
     fill?.(record);
-    if (!link.publish(record, false)) this.report('a change did not reach the appenders', 'the ring stays full');
+    if (!link.publish(record, false))
+      this.report('a change did not reach the appenders', 'the ring stays full');
   }
 
   private watchSignals(wanted: boolean): void {
     if (wanted === (this.stopWatchingSignals !== null)) return;
     this.stopWatchingSignals?.();
-    this.stopWatchingSignals = wanted ? flushOnSignals({ flush: () => this.flushSync(), finish: () => this.finish() }) : null;
+    this.stopWatchingSignals = wanted
+      ? flushOnSignals({ flush: () => this.flushSync(), finish: () => this.finish() })
+      : null;
   }
 
   /** Runs before the application's exit listeners, because one of them may end the process on the spot. */

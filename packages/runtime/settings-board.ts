@@ -39,7 +39,12 @@ export class SettingsBoard {
    * Posts a configuration; `send` must put it into the ring. A worker that repeats the settings in effect,
    * as one does that shares the main thread's set-up module, only gains their functions.
    */
-  post(memory: SharedMemory, loaded: LoadedConfiguration, owner: boolean, send: (json: string) => void): void {
+  post(
+    memory: SharedMemory,
+    loaded: LoadedConfiguration,
+    owner: boolean,
+    send: (json: string) => void,
+  ): void {
     locked(memory, () => {
       const json = serialise(loaded, owner ? defaultSelector() : this.read(memory).policy.settings.selector);
       this.callbacks = loaded.callbacks;
@@ -55,8 +60,13 @@ export class SettingsBoard {
   setLevel(memory: SharedMemory, name: string, level: string | number | null): void {
     const { levels } = this.read(memory).policy;
     const number = typeof level === 'string' ? levels.numberOf(level) : level;
-    if (number !== null && !(Number.isInteger(number) && Number(number) >= Level.All && Number(number) <= Level.Off)) {
-      throw new RangeError(`setLevel: "${String(level)}" is not a level; use one of ${levels.names.join(', ')}`);
+    if (
+      number !== null &&
+      !(Number.isInteger(number) && Number(number) >= Level.All && Number(number) <= Level.Off)
+    ) {
+      throw new RangeError(
+        `setLevel: "${String(level)}" is not a level; use one of ${levels.names.join(', ')}`,
+      );
     }
     locked(memory, () => {
       const overrides = readOverrides(memory);
@@ -76,7 +86,10 @@ export class SettingsBoard {
   }
 }
 
-function serialise({ settings, callbacks }: LoadedConfiguration, fallback: SharedSettings['selector']): string {
+function serialise(
+  { settings, callbacks }: LoadedConfiguration,
+  fallback: SharedSettings['selector'],
+): string {
   const shared: SharedSettings = {
     ...settings,
     selector: settings.selector ?? fallback,

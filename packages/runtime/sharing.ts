@@ -29,7 +29,9 @@ export function createMemory(ring: RingSettings): SharedMemory {
   try {
     return createJournal(ring.journal, ring);
   } catch (cause) {
-    throw new Error(`ring.journal: no journal can be kept in ${ring.journal}: ${(cause as Error).message}`, { cause });
+    throw new Error(`ring.journal: no journal can be kept in ${ring.journal}: ${(cause as Error).message}`, {
+      cause,
+    });
   }
 }
 
@@ -43,7 +45,8 @@ export function hasShape({ identity, handle }: SharedMemory, ring: RingSettings)
 export function succeed(next: SharedMemory, old: SharedMemory): void {
   next.strings.copyFrom(old.strings);
   next.checkpoints.copyKeysFrom(old.checkpoints);
-  for (const count of ['consumed', 'lost', 'dropped', 'errors'] as const) next[count].value = old[count].value;
+  for (const count of ['consumed', 'lost', 'dropped', 'errors'] as const)
+    next[count].value = old[count].value;
   next.store(Control.DropsReported, old.load(Control.DropsReported));
   old.announce();
   next.store(Control.Epoch, old.load(Control.Epoch));

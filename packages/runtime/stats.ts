@@ -33,5 +33,12 @@ export function readStats(memory: SharedMemory): Stats {
     position = (position + Math.max(slots, 1)) | 0;
   }
   const { dropped, errors } = memory;
-  return { published: consumed + pending, written: consumed - lost, lost, pending, dropped: dropped.value, errors: errors.value };
+  return {
+    published: consumed + pending,
+    written: consumed - lost,
+    lost,
+    pending,
+    dropped: dropped.value,
+    errors: errors.value,
+  };
 }

@@ -67,7 +67,8 @@ export class Supervisor implements ThreadListener {
       if (stalledMs >= START_LIMIT_MS) this.giveUp(state, 'it did not start in time');
     } else if (state !== ThreadState.None && this.holderIsDead()) {
       if (this.thread !== null && state === ThreadState.Running) this.replace(state);
-      else if (stalledMs >= GRACE_MS || state === ThreadState.Stopping) memory.changeThread(state, ThreadState.None);
+      else if (stalledMs >= GRACE_MS || state === ThreadState.Stopping)
+        memory.changeThread(state, ThreadState.None);
     }
   }
 
@@ -92,7 +93,8 @@ export class Supervisor implements ThreadListener {
       return;
     }
     this.launch(state);
-    if (this.deaths.length === 1) this.fail('the drain thread died and is replaced', error ?? 'no event is lost');
+    if (this.deaths.length === 1)
+      this.fail('the drain thread died and is replaced', error ?? 'no event is lost');
   }
 
   private launch(from: number): void {

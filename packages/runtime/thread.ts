@@ -24,7 +24,14 @@ export class DrainThread {
     const workerData: DrainThreadData = { memory, ticket, reports: port2, moduleOrigin: moduleOrigin() };
     // The application's preloads are not for this thread.
     const { NODE_OPTIONS: _, ...env } = process.env;
-    const options = { eval: true, name: 'ringlog', execArgv: [...execArgv], env, workerData, transferList: [port2] };
+    const options = {
+      eval: true,
+      name: 'ringlog',
+      execArgv: [...execArgv],
+      env,
+      workerData,
+      transferList: [port2],
+    };
     const worker = new Worker(source, options);
     let failure: unknown;
     worker.on('error', (error) => {
