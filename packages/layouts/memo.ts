@@ -33,10 +33,11 @@ enum Slot {
   /** A slot is in use while this equals the memo's. */
   Generation = 6,
   Words = 8,
-  Count = 32,
+  Bits = 7,
+  Count = 1 << Bits,
 }
 
-const MOST_BYTES = 16 * 1024;
+const MOST_BYTES = 32 * 1024;
 const NO_SLOTS = new Int32Array(0);
 const NO_TEXTS = new ByteSink(0);
 
@@ -70,8 +71,8 @@ export class Memo {
     const late = (reads & Reads.Millisecond) !== 0 && Math.floor(event.time) !== this.millisecond;
     if (late || event.strings !== this.strings) this.forget(event);
     const slots = this.slots;
-    const slot =
-      ((Math.imul(logger + level * 7 + threadId, 0x61c88647) >> 27) & (Slot.Count - 1)) * Slot.Words;
+    const hash = Math.imul(Math.imul(logger, 0x2c1b3c6d) ^ (level + threadId * 64), 0x61c88647);
+    const slot = (hash >>> (32 - Slot.Bits)) * Slot.Words;
     if (
       slots[slot + Slot.Generation] === this.generation &&
       slots[slot + Slot.Level] === level &&

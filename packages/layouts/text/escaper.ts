@@ -1,5 +1,6 @@
 import { type RecordReader, Size, type Value } from '../../record/index.js';
 import { ByteSink } from '../sink.js';
+import { Char } from './char.js';
 import { TextCache } from './text-cache.js';
 
 export interface EscapeRules {
@@ -51,6 +52,14 @@ export class Escaper {
       if (source.getUint8(at) < 0x80) this.writeAscii(source.getUint8(at++), sink);
       else at = this.writeWide(source, at, end, sink);
     }
+  }
+
+  /** Like `write`, between double quotes. */
+  writeQuoted(source: DataView, start: number, end: number, sink: ByteSink): void {
+    sink.byte(Char.Quote);
+    const stop = this.byWords ? copyOrdinary(source, start, end, sink) : start;
+    if (stop < end) this.write(source, stop, end, sink);
+    sink.byte(Char.Quote);
   }
 
   /** Escapes what the sink holds from `start` on. */

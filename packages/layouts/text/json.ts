@@ -1,11 +1,13 @@
 import { type RecordReader, Tag, type Value } from '../../record/index.js';
-import type { ByteSink } from '../sink.js';
+import { type ByteSink, Literal } from '../sink.js';
 import { writeIsoDate } from '../time/iso.js';
 import { Char } from './char.js';
 import { isFiniteAt, writeDouble } from './double.js';
 import { Escaper, JSON_STRING } from './escaper.js';
 import { writeInteger } from './integer.js';
 
+const TRUE = new Literal('true');
+const FALSE = new Literal('false');
 /** Between JSON's tokens a line break is only white space. */
 const READY_JSON = new Escaper({ controls: true, replacements: { '\n': ' ', '\r': ' ', '\t': ' ' } });
 
@@ -20,6 +22,7 @@ export function writeJson(event: RecordReader, value: Value, sink: ByteSink, big
   const tag = event.tag(value);
   if (tag === Tag.String) writeJsonString(event, value, sink);
   else if (tag === Tag.Integer) writeInteger(event.integer(value), sink);
+  else if (tag === Tag.True || tag === Tag.False) sink.literal(tag === Tag.True ? TRUE : FALSE);
   else writeOther(event, value, sink, bigIntAsString);
 }
 
@@ -32,12 +35,6 @@ export function writeJsonString(event: RecordReader, value: Value, sink: ByteSin
 
 function writeOther(event: RecordReader, value: Value, sink: ByteSink, bigIntAsString: boolean): void {
   switch (event.tag(value)) {
-    case Tag.True:
-      sink.ascii('true');
-      break;
-    case Tag.False:
-      sink.ascii('false');
-      break;
     case Tag.Double:
       if (isFiniteAt(event.view, value + 1)) writeDouble(event.view, value + 1, sink);
       else sink.ascii('null');
