@@ -3,6 +3,9 @@ import { Console } from './console.js';
 import { Custom } from './custom/custom.js';
 import { File, RandomAccessFile } from './file/file.js';
 import { MemoryMappedFile } from './memory-mapped/memory-mapped-file.js';
+import { OpenTelemetry } from './network/opentelemetry.js';
+import { Socket } from './network/socket.js';
+import { Syslog } from './network/syslog.js';
 import { RollingFile, RollingRandomAccessFile } from './rolling/rolling-file.js';
 
 /** Every type of appender, by its canonical name. */
@@ -14,4 +17,7 @@ export const APPENDERS = {
   RollingRandomAccessFile,
   MemoryMappedFile,
   Custom,
+  Socket,
+  Syslog,
+  OpenTelemetry,
 } satisfies Record<string, AppenderPlugin>;

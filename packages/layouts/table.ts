@@ -4,12 +4,14 @@ import { gelfLayout } from './gelf/gelf-layout.js';
 import { jsonLayout } from './json-layout.js';
 import type { Layout, LayoutContext, LayoutPlugin } from './layout.js';
 import { patternLayout, TERMINAL_PATTERN } from './pattern/pattern-layout.js';
+import { rfc5424Layout } from './rfc5424/rfc5424-layout.js';
 
 export const LAYOUTS = {
   Custom: customLayout,
   GelfLayout: gelfLayout,
   JsonLayout: jsonLayout,
   PatternLayout: patternLayout,
+  Rfc5424Layout: rfc5424Layout,
 } satisfies PluginTable<LayoutContext, Layout>;
 
 export const DEFAULT_LAYOUT: PluginSettings = { type: 'JsonLayout' };
