@@ -43,6 +43,7 @@ export class Project {
 
   constructor() {
     mkdirSync(this.path('node_modules'), { recursive: true });
+    this.write('package.json', '{}');
     symlinkSync(ROOT, this.path('node_modules/ringlog'));
     symlinkSync(join(ROOT, 'node_modules'), join(this.top, 'node_modules'));
     onTestFinished(() => {
