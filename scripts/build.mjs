@@ -1,34 +1,58 @@
-import { execFileSync } from 'node:child_process';
 import { cpSync, rmSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
-import { common, embedForEsbuild } from './embed.mjs';
+import { bundledFiles, common, embedForEsbuild } from './embed.mjs';
+import { writeLicences } from './licences.mjs';
 import { writeSchema } from './schema.mjs';
+import { writeTypes } from './types.mjs';
 
 /** The package's entry points. Each is also listed under `exports` in package.json. */
 const ENTRIES = {
   index: 'packages/api/index.ts',
 };
 
-const FORMATS = {
-  esm: { type: 'module', splitting: true, define: { RINGLOG_FILE: 'import.meta.url' } },
-  cjs: { type: 'commonjs', define: { RINGLOG_FILE: '__filename' } },
-};
+async function bundle(type, options) {
+  const outdir = type === 'module' ? 'dist/esm' : 'dist/cjs';
+  const { metafile } = await build({
+    ...common,
+    ...options,
+    outdir,
+    metafile: true,
+    plugins: [embedForEsbuild],
+  });
+  for (const file of Object.keys(metafile.inputs)) bundledFiles.add(file);
+  writeFileSync(`${outdir}/package.json`, `${JSON.stringify({ type })}\n`);
+}
+
+async function buildModules() {
+  await bundle('module', {
+    format: 'esm',
+    splitting: true,
+    entryPoints: { ...ENTRIES, cli: 'packages/cli/index.ts' },
+    define: { RINGLOG_FILE: 'import.meta.url' },
+  });
+  writeFileSync('dist/cli.js', "#!/usr/bin/env node\nimport './esm/cli.js';\n", { mode: 0o755 });
+}
+
+/** esbuild cannot split CommonJS, so one file holds every entry, each evaluated when it is first asked for. */
+async function buildCommonJs() {
+  const loaders = Object.entries(ENTRIES).map(([name, file]) => `${name}: () => require('./${file}')`);
+  await bundle('commonjs', {
+    format: 'cjs',
+    stdin: { contents: `module.exports = { ${loaders} };`, resolveDir: '.' },
+    entryNames: 'core',
+    define: { RINGLOG_FILE: '__filename' },
+  });
+  for (const name of Object.keys(ENTRIES)) {
+    // As with pino and log4js themselves, `require` yields what is the default export of the ES module.
+    const text = `const entry = require('./core.js').${name}();\nmodule.exports = entry.default ?? entry;\n`;
+    writeFileSync(`dist/cjs/${name}.js`, `'use strict';\n${text}`);
+  }
+}
 
 rmSync('dist', { recursive: true, force: true });
-const tsc = 'node_modules/typescript/bin/tsc';
-execFileSync(
-  process.execPath,
-  [tsc, '--declaration', '--emitDeclarationOnly', '--rootDir', '.', '--outDir', 'dist/tsc'],
-  {
-    stdio: 'inherit',
-  },
-);
-
-for (const [format, { type, ...options }] of Object.entries(FORMATS)) {
-  const outdir = `dist/${format}`;
-  await build({ ...common, ...options, format, outdir, entryPoints: ENTRIES, plugins: [embedForEsbuild] });
-  writeFileSync(`${outdir}/package.json`, `${JSON.stringify({ type })}\n`);
-  cpSync('dist/tsc/packages', `${outdir}/types`, { recursive: true });
-}
-rmSync('dist/tsc', { recursive: true });
+await buildModules();
+await buildCommonJs();
+writeTypes(Object.values(ENTRIES), 'dist/esm/types');
+cpSync('dist/esm/types', 'dist/cjs/types', { recursive: true });
+writeLicences(bundledFiles, 'dist/THIRD-PARTY-LICENSES.txt');
 await writeSchema('dist/ringlog.schema.json');

@@ -17,17 +17,22 @@ export const common = {
   logLevel: 'warning',
 };
 
+/** Every file that has gone into a bundle. */
+export const bundledFiles = new Set();
+
 const sources = new Map();
 
 async function moduleFor(entry) {
-  const { outputFiles } = await build({
+  const { outputFiles, metafile } = await build({
     ...common,
     entryPoints: [entry],
     format: 'cjs',
     minifyWhitespace: true,
     write: false,
+    metafile: true,
     plugins: [embedForEsbuild],
   });
+  for (const file of Object.keys(metafile.inputs)) bundledFiles.add(file);
   return `export default ${JSON.stringify(outputFiles[0].text)};`;
 }
 
