@@ -15,7 +15,7 @@ export interface Source {
   lineOf?(path: Path): number | undefined;
 }
 
-const MOST_SHOWN = 10;
+export const MOST_SHOWN = 10;
 
 /** A mistake in the configuration. The message has a line for each problem found. */
 export class ConfigurationError extends Error {

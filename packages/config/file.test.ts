@@ -105,7 +105,7 @@ test.each([
   ['c.yaml', laughs((alias) => `[${alias}, ${alias}]`), 'an anchor is used more than 1000 times'],
   ['c.yaml', laughs((alias) => `{ <<: [${alias}, ${alias}] }`), 'an anchor is used more than 1000 times'],
   ['c.yaml', '['.repeat(500_000), 'nested more than 32 deep'],
-  ['c.yaml', '- '.repeat(20_000), 'nested more than 32 deep'],
+  ['c.yaml', '- '.repeat(250_000), 'nested more than 32 deep'],
   ['c.json', '['.repeat(500_000), 'nested more than 32 deep'],
   ['c.json', ' '.repeat(600_000), 'is larger than 512 KiB'],
 ])('bad file %#', (name, content, message) => {

@@ -73,7 +73,7 @@ export const parseJson: Parser = (text, noteLine) => {
 };
 
 export const parseYaml: Parser = (text, noteLine) => {
-  refuseDeepBrackets(text);
+  refuseDeepNesting(text);
   const lines = new LineCounter();
   // The library's own test for repeated keys takes quadratic time, so `walk` does it.
   const document = parseDocument(text, {
@@ -149,11 +149,15 @@ function withoutExcerpt(message: string): string {
   return message.split(/: |"/)[0].trim();
 }
 
-/** The library is slow to give up on a long run of opening brackets. */
-function refuseDeepBrackets(text: string): void {
-  let depth = 0;
+/** The library is slow to give up on a long run of opening brackets or of dashes. */
+function refuseDeepNesting(text: string): void {
+  let brackets = 0;
+  let dashes = 0;
   for (const token of new Lexer().lex(text)) {
-    if (token === ']' || token === '}') depth--;
-    else if ((token === '[' || token === '{') && ++depth > Limit.Depth) fail(undefined, TOO_DEEP);
+    if (token === '[' || token === '{') brackets++;
+    else if (token === ']' || token === '}') brackets--;
+    else if (token === '-' || token === '?') dashes++;
+    else if (token.includes('\n') || token === ',') dashes = 0;
+    if (brackets + dashes > Limit.Depth) fail(undefined, TOO_DEEP);
   }
 }

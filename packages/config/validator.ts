@@ -6,7 +6,7 @@ import * as v from 'valibot';
 import type { Option, Options } from '../plugin/index.js';
 import type { Levels } from '../record/index.js';
 import type { Catalog, Family } from './catalog.js';
-import { Mistake, type Problem } from './error.js';
+import { Mistake, MOST_SHOWN, type Problem } from './error.js';
 import { isObject, textOf } from './snapshot.js';
 import { findName, parseValue } from './values.js';
 import { explain, suggest } from './wording.js';
@@ -119,10 +119,8 @@ function byDeclaredNames(written: Record<string, unknown>, fields: Options) {
     const name = findName(names, key.trim());
     if (name === undefined) {
       members[key] = value;
-      refused.set(
-        key,
-        v.never(() => `unknown option${suggest(key, names)}`),
-      );
+      const hint = refused.size < MOST_SHOWN ? suggest(key, names) : '';
+      refused.set(key, v.never(`unknown option${hint}`));
     } else if (Object.hasOwn(members, name))
       refused.set(name, v.never('is given twice, in different letter case'));
     else if (value !== null || fields[name].nullable) members[name] = value;
