@@ -2,6 +2,7 @@ import { fstatSync } from 'node:fs';
 import { loadModule, option, type Values } from '../plugin/index.js';
 import { type AppenderContext, defineAppender } from './appender.js';
 import { BufferedAppender, bufferOptions, PIPE_BUF } from './buffered.js';
+import { StreamRelay } from './stream-relay.js';
 
 const options = {
   target: option.choice('SYSTEM_OUT', 'SYSTEM_ERR')('Standard output or standard error.', {
@@ -24,9 +25,10 @@ export const Console = defineAppender({
   create: (values, context) => new ConsoleAppender(values, context),
 });
 
-/** Writes to a descriptor that somebody else owns. `process.stdout` plays no part. */
+/** Writes to a descriptor that somebody else owns. `process.stdout` plays no part, unless its `write` is replaced. */
 class ConsoleAppender extends BufferedAppender {
   private readonly fd: number;
+  private readonly relay: StreamRelay;
   private midLine = false;
   /** Set once the reader has gone, which for a pipe is final. */
   private brokenPipe: unknown = null;
@@ -36,6 +38,7 @@ class ConsoleAppender extends BufferedAppender {
     const kind = kindOf(fd);
     super(values, context, context.layout(kind === 'terminal'));
     this.fd = fd;
+    this.relay = new StreamRelay(fd);
     if (kind === 'pipe' && values.atomicWrites) this.writeLimit = PIPE_BUF;
   }
 
@@ -48,6 +51,13 @@ class ConsoleAppender extends BufferedAppender {
   }
 
   protected deliver(): void {
+    if (this.relay.needed) {
+      const { sink } = this;
+      this.relay.send(
+        this.layout.binary ? Buffer.copyBytesFrom(sink.bytes, 0, sink.position) : sink.toString(),
+      );
+      return;
+    }
     if (this.brokenPipe !== null) throw this.brokenPipe;
     if (this.midLine) this.sendTerminator(this.fd);
     this.midLine = false;

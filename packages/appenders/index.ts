@@ -1,4 +1,5 @@
 export * from './appender.js';
 export type * from './custom/contract.js';
 export * from './probe.js';
+export { checkStreams, collectRelayed } from './stream-relay.js';
 export * from './table.js';

@@ -17,6 +17,7 @@ export class Destination {
     settings: AppenderSettings,
   ) {
     runtime.caller.catchUp();
+    runtime.checkStreams();
     this.json = JSON.stringify(settings);
     this.interned = runtime.caller.interner.table.intern(this.json);
     if (pluginOf(settings)?.threaded) runtime.requireThread();

@@ -15,5 +15,13 @@ const SERVERLESS = [
  * unwritten. That includes a runtime that a worker started, since terminating a worker ends its children.
  */
 export function defaultSelector(): 'async' | 'sync' {
-  return !isMainThread || SERVERLESS.some((name) => process.env[name]) ? 'sync' : 'async';
+  return !isMainThread || isTestRunner() || SERVERLESS.some((name) => process.env[name]) ? 'sync' : 'async';
+}
+
+/**
+ * Jest and Vitest end their workers without calling a test's exit listeners. Their variables would not do
+ * as a sign, because the programs that tests start inherit those.
+ */
+function isTestRunner(): boolean {
+  return '__vitest_worker__' in globalThis || Symbol.for('jest-native-promise') in globalThis;
 }

@@ -1,3 +1,4 @@
+import { checkStreams, collectRelayed } from '../appenders/index.js';
 import type { Configuration, LoadedConfiguration } from '../config/index.js';
 import {
   Control,
@@ -46,6 +47,8 @@ export class Runtime implements Gateway {
   private closed = false;
   private threadedDestinations = false;
   private reportedDrop = false;
+  /** Whether other threads' console output comes here, to go through a replaced `process.stdout.write`. */
+  private relaying = false;
   private stopWatchingSignals: (() => void) | null = null;
 
   getLogger(name: string): Logger {
@@ -64,10 +67,12 @@ export class Runtime implements Gateway {
 
   flushSync(): void {
     this.link?.block(this.link.flush());
+    collectRelayed();
   }
 
   async flush(): Promise<void> {
     await this.link?.await(this.link.flush());
+    collectRelayed();
   }
 
   async shutdown(): Promise<void> {
@@ -77,6 +82,7 @@ export class Runtime implements Gateway {
     this.shutDown = this.owner;
     this.watchSignals(false);
     await link.await(this.owner ? link.close(hasNeighbours(link.memory)) : link.flush());
+    collectRelayed();
   }
 
   stats(): Stats {
@@ -94,6 +100,14 @@ export class Runtime implements Gateway {
     this.threadedDestinations = this.connected().needsThread = true;
   }
 
+  /** Notices a replaced `process.stdout.write` or `process.stderr.write`. */
+  checkStreams(): void {
+    const { caller } = this;
+    this.relaying = checkStreams((error) =>
+      caller.policy.reportOnce(caller, 'a replaced write threw', error),
+    );
+  }
+
   refresh(): void {
     if (this.link === null || this.link.memory.load(Control.Retired) !== 0) this.start();
     const link = this.link as Link;
@@ -102,6 +116,7 @@ export class Runtime implements Gateway {
     const { policy, overrides } = this.board.read(memory);
     const { settings } = policy;
     const { selector } = settings;
+    this.checkStreams();
     link.rules = settings.ring;
     link.shutdownTimeout = settings.shutdownTimeout;
     link.supervisor.execArgv = settings.workerExecArgv;
@@ -119,6 +134,7 @@ export class Runtime implements Gateway {
     const link = this.link as Link;
     if (!link.publish(record, sync)) link.memory.dropped.add(1);
     else if (this.closed) this.finish();
+    if (this.relaying) collectRelayed();
   }
 
   drop(reason: unknown): void {
@@ -250,7 +266,7 @@ export class Runtime implements Gateway {
     const link = this.link as Link;
     if (!this.owner) return;
     link.beginEnding(hasNeighbours(link.memory));
-    link.block(link.flush());
+    this.flushSync();
   }
 
   private finish(): void {
@@ -262,6 +278,7 @@ export class Runtime implements Gateway {
     const recovering = hasNeighbours(link.memory);
     link.beginEnding(recovering);
     link.block(link.close(recovering));
+    collectRelayed();
     this.closed = true;
     removeJournal(link.memory);
   }
