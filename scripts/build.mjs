@@ -8,6 +8,10 @@ import { writeTypes } from './types.mjs';
 /** The package's entry points. Each is also listed under `exports` in package.json. */
 const ENTRIES = {
   index: 'packages/api/index.ts',
+  log4js: 'packages/compat/log4js/index.ts',
+  register: 'packages/compat/register/index.ts',
+  testing: 'packages/compat/testing/index.ts',
+  winston: 'packages/compat/winston/index.ts',
 };
 
 async function bundle(type, options) {

@@ -67,7 +67,7 @@ export class Call {
 
   publish(sync: boolean): void {
     const { caller } = this;
-    if (caller.observer !== null) caller.observer(this.read());
+    if (caller.observer?.(this.read())) return;
     caller.gateway.publish(this.record, sync);
   }
 

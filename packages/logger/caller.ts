@@ -40,8 +40,8 @@ export class Caller {
   readonly threadId: number = threadId;
   threadName: string = isMainThread ? 'main' : `worker-${threadId}`;
   internedThreadName = 0;
-  /** Sees every event before it is published. */
-  observer: ((event: RecordReader) => void) | null = null;
+  /** Sees every event before it is published, and returns true to keep it from the ring. */
+  observer: ((event: RecordReader) => boolean) | null = null;
   /** Differs from `control[Control.Epoch]` when the fields below are out of date, as they are at first. */
   epoch = -1;
   control: Int32Array = new Int32Array(1);

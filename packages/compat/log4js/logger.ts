@@ -1,0 +1,137 @@
+import { isError } from '../../record/index.js';
+import type { Runtime } from '../../runtime/index.js';
+import { parseCallStack } from './call-stack.js';
+import type { Categories, CategoryState } from './categories.js';
+import { isIdentifier, levels } from './levels.js';
+import { messageOf, observe } from './output.js';
+import type { CallStack, CallStackParser, Level, LoggingEvent } from './types.js';
+
+/** What loggers read at each call, so that they follow a later `configure`. */
+export interface Current {
+  readonly runtime: Runtime;
+  categories: Categories;
+}
+
+type Boundary = (...args: never[]) => void;
+
+/** `addLevelMethods` gives it the rest of the `Logger` interface. */
+export class CategoryLogger {
+  context: Record<string, unknown> = {};
+  callStackLinesToSkip = 0;
+  #parse: CallStackParser = parseCallStack;
+  readonly #current: Current;
+
+  constructor(
+    readonly category: string,
+    current: Current,
+  ) {
+    this.#current = current;
+  }
+
+  /** `info` and `isInfoEnabled`, and their like for every level known so far. */
+  static addLevelMethods(): void {
+    for (const level of levels.levels) {
+      const name = level.levelStr.toLowerCase().replace(/_([a-z])/g, (_, letter) => letter.toUpperCase());
+      function write(this: CategoryLogger, ...data: unknown[]): void {
+        this.#write(write, level, data);
+      }
+      function isEnabled(this: CategoryLogger): boolean {
+        return this.isLevelEnabled(level);
+      }
+      const test = `is${name[0].toUpperCase()}${name.slice(1)}Enabled`;
+      Object.assign(CategoryLogger.prototype, { [name]: write, [test]: isEnabled });
+    }
+  }
+
+  get level(): Level {
+    return this.#state.level;
+  }
+
+  set level(level: Level | string) {
+    this.#state.level = levels.getLevel(level, this.level);
+  }
+
+  get useCallStack(): boolean {
+    return this.#state.useCallStack;
+  }
+
+  set useCallStack(wanted: boolean) {
+    this.#state.useCallStack = wanted === true;
+  }
+
+  log(wanted: Level | string, ...data: unknown[]): void {
+    const boundary = CategoryLogger.prototype.log;
+    const level = levels.getLevel(wanted);
+    if (level !== undefined) this.#write(boundary, level, data);
+    else if (isIdentifier(wanted) && data.length > 0) {
+      this.#write(boundary, levels.WARN, ['logger.log was given an unknown level:', wanted]);
+      this.#write(boundary, levels.INFO, [`[${wanted}]`, ...data]);
+    } else this.#write(boundary, levels.INFO, [wanted, ...data]);
+  }
+
+  isLevelEnabled(level: Level | string): boolean {
+    return this.level.isLessThanOrEqualTo(level);
+  }
+
+  addContext(key: string, value: unknown): void {
+    this.context[key] = value;
+  }
+
+  removeContext(key: string): void {
+    delete this.context[key];
+  }
+
+  clearContext(): void {
+    this.context = {};
+  }
+
+  setParseCallStackFunction(parser: CallStackParser = parseCallStack): void {
+    if (typeof parser !== 'function') throw new TypeError('setParseCallStackFunction takes a function');
+    this.#parse = parser;
+  }
+
+  get #state(): CategoryState {
+    return this.#current.categories.get(this.category);
+  }
+
+  #write(boundary: Boundary, level: Level, data: unknown[]): void {
+    const state = this.#state;
+    if (level.level < state.level.level) return;
+    const { runtime } = this.#current;
+    try {
+      runtime.caller.catchUp();
+      const error = data.find(isError);
+      const event: LoggingEvent = {
+        startTime: new Date(runtime.caller.now()),
+        categoryName: this.category,
+        data,
+        error,
+        level,
+        context: this.context,
+        pid: process.pid,
+      };
+      if (state.useCallStack) Object.assign(event, this.#locate(boundary, error));
+      const message = messageOf(data);
+      if (runtime.caller.observer !== null && observe(runtime, event, message)) return;
+      for (const route of state.routes) {
+        try {
+          route(event, message);
+        } catch (thrown) {
+          runtime.drop(thrown);
+        }
+      }
+    } catch (thrown) {
+      runtime.drop(thrown);
+    }
+  }
+
+  /** Where the logged error was made, or else where the call was. */
+  #locate(boundary: Boundary, error: Error | undefined): Partial<CallStack> | null | undefined {
+    const skip = 1 + this.callStackLinesToSkip;
+    const origin = error && this.#parse(error, skip);
+    if (origin) return origin;
+    const here = new Error();
+    Error.captureStackTrace(here, boundary);
+    return this.#parse(here, skip);
+  }
+}

@@ -1,0 +1,110 @@
+import { Writable } from 'node:stream';
+import type { LevelInput, Logger } from '../../logger/index.js';
+import { isError } from '../../record/index.js';
+import { runtime } from '../../runtime/index.js';
+
+/** Where winston keeps the level that formats such as `colorize` have not touched. */
+const LEVEL = Symbol.for('level');
+
+/** winston's npm, syslog and cli levels, where ringlog has no level of that name. */
+const NEAREST: Readonly<Record<string, LevelInput>> = {
+  emerg: 'fatal',
+  alert: 'fatal',
+  crit: 'fatal',
+  warning: 'warn',
+  notice: 'info',
+  http: 'info',
+  help: 'info',
+  data: 'info',
+  verbose: 'debug',
+  prompt: 'debug',
+  input: 'trace',
+  silly: 'trace',
+};
+
+// biome-ignore lint/suspicious/noExplicitAny: winston's own type, which ringlog does not depend on
+type Info = any;
+
+interface Format {
+  transform(info: Info, options?: unknown): Info;
+  options?: object;
+}
+
+/** Beside its own two, it takes the options that every winston transport has. */
+export interface RinglogTransportOptions {
+  /** The ringlog logger that gets the events; the root unless given. */
+  name?: string;
+  /** The ringlog level for each of your own winston levels. */
+  levelMap?: Readonly<Record<string, LevelInput>>;
+  level?: string;
+  format?: Format;
+  silent?: boolean;
+  handleExceptions?: boolean;
+  handleRejections?: boolean;
+}
+
+/** A winston transport. Each event's message and metadata go to a ringlog logger, whose appenders write it. */
+export class RinglogTransport extends Writable {
+  readonly name = 'ringlog';
+  level?: string;
+  format?: Format;
+  silent?: boolean;
+  handleExceptions?: boolean;
+  handleRejections?: boolean;
+  readonly #logger: Logger;
+  readonly #levelMap: ReadonlyMap<string, LevelInput>;
+  #parent: { level?: string; levels?: Record<string, number> } = {};
+
+  constructor({ name = '', levelMap, ...common }: RinglogTransportOptions = {}) {
+    super({ objectMode: true });
+    const { level, format, silent, handleExceptions, handleRejections } = common;
+    Object.assign(this, { level, format, silent, handleExceptions, handleRejections });
+    this.#logger = runtime().getLogger(name);
+    const custom = Object.keys(runtime().caller.policy.settings.customLevels);
+    const own = custom.map((label) => [label, label] as const);
+    this.#levelMap = new Map([...Object.entries(NEAREST), ...own, ...Object.entries(levelMap ?? {})]);
+    this.once('pipe', (logger) => {
+      this.#parent = logger as object;
+    });
+  }
+
+  log(info: Info, next?: () => void): void {
+    const { level: shown, message, ...fields } = info;
+    const name = info[LEVEL] ?? shown;
+    const level = this.#levelMap.get(name) ?? name;
+    // winston passes a lone error as the event itself, with `level` and the default metadata set on it.
+    if (isError(info)) this.#logger.log(level, fields, message, info);
+    else if (message === undefined) this.#logger.log(level, fields);
+    else this.#logger.log(level, fields, message);
+    next?.();
+  }
+
+  override _write(info: Info, _: BufferEncoding, done: () => void): void {
+    try {
+      const formatted = this.#accepts(info) && this.#formatted(info);
+      if (formatted) this.log(formatted);
+    } finally {
+      done();
+    }
+  }
+
+  /** `logger.end()` finishes once the events are written. */
+  override _final(done: () => void): void {
+    runtime().flush().then(done, done);
+  }
+
+  #accepts(info: Info): boolean {
+    if (this.silent) return false;
+    if (info.exception === true) return this.handleExceptions === true;
+    const { levels = {}, level: inherited } = this.#parent;
+    const level = this.level || inherited;
+    return !level || levels[level] >= levels[info[LEVEL]];
+  }
+
+  #formatted(info: Info): Info {
+    if (this.format === undefined) return info;
+    // Other transports get the same object, and spreading an error leaves out its message and stack.
+    const copy = isError(info) ? { ...info, message: info.message, stack: info.stack } : { ...info };
+    return this.format.transform(copy, this.format.options);
+  }
+}
