@@ -3,10 +3,15 @@ import { loadModule } from '../../plugin/index.js';
 import type { Batch } from './backlog.js';
 import type { Splitter } from './datagrams.js';
 import { describeAddress, describeError, type Reporter, type Transport } from './transport.js';
-import { pause } from './waiting.js';
+import { afterPoll, pause } from './waiting.js';
 
-/** How long the first datagram of a socket is given to bounce, in milliseconds. */
-const PROBATION = 20;
+/** In milliseconds. */
+enum Time {
+  /** How long the first datagram of a socket is given to bounce. */
+  Probation = 20,
+  /** Datagrams are slow to send and never wait, so the thread is given back to the other appenders this often. */
+  Slice = 5,
+}
 
 /**
  * UDP. An event is settled once the operating system has it. The socket is connected, so a host that
@@ -18,6 +23,7 @@ export class DatagramTransport implements Transport {
   private fault: Error | null = null;
   private proven = false;
   private closed = false;
+  private sliceEnd = 0;
 
   constructor(
     private readonly host: string,
@@ -30,6 +36,10 @@ export class DatagramTransport implements Transport {
 
   async send(batch: Batch): Promise<void> {
     try {
+      if (performance.now() >= this.sliceEnd) {
+        await afterPoll();
+        this.sliceEnd = performance.now() + Time.Slice;
+      }
       const socket = this.socket ?? (await this.connect());
       for (; batch.settled < batch.count; batch.settled++) {
         const event = batch.sink.bytes.subarray(batch.startOf(batch.settled), batch.endOf(batch.settled));
@@ -56,7 +66,7 @@ export class DatagramTransport implements Transport {
       if (error?.code === 'EMSGSIZE') return false;
       if (error) throw error;
     }
-    if (!this.proven) await pause(PROBATION);
+    if (!this.proven) await pause(Time.Probation);
     if (this.socket !== socket) throw this.fault ?? new Error('the socket was closed');
     this.proven = true;
     return true;

@@ -24,8 +24,6 @@ enum Time {
   HurriedBackOff = 400,
   /** The drain thread turns its loop this often unasked; a timer due sooner needs `busy`. */
   Tick = 1000,
-  /** Sending gives the thread back to the other appenders after this long. */
-  Slice = 5,
   Goodbye = 250,
 }
 
@@ -171,15 +169,12 @@ export class NetworkAppender implements Appender, Reporter {
   private async send(): Promise<void> {
     this.stopTimer();
     this.sending = true;
-    let sliceEnd = 0;
     try {
-      do {
-        if (performance.now() >= sliceEnd) {
-          await afterPoll();
-          sliceEnd = performance.now() + Time.Slice;
-        }
-        if (!this.closed) await this.sendOldest();
-      } while (this.due);
+      // Later batches need no such wait: they follow at once, or the poll itself has ended a wait for the network.
+      await afterPoll();
+      if (this.closed) return;
+      do await this.sendOldest();
+      while (this.due);
       this.sending = false;
       this.proceed();
     } catch (error) {

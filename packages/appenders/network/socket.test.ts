@@ -106,14 +106,18 @@ describe('TCP', () => {
         if (streams.push(chunks) === 1) socket.pause();
       },
     });
-    const { log, seen } = open(collector, { writeTimeoutMillis: 500 });
+    const { appender, log, delivered, seen } = open(collector, { writeTimeoutMillis: 500 });
     const messages = numbered(400).map((message) => message.padEnd(50_000, '.'));
     log(...messages);
-    await until(() => streams.length > 1 && Buffer.concat(streams[1]).includes('event 399.'));
+    await delivered();
     expect(seen.errors[0]).toContain('writing took over 500 ms');
-    const resumedAt = Number(/^event (\d+)/.exec(streams[1][0].toString())[1]);
-    [...collector.sockets][0].resume();
-    await until(() => Buffer.concat(streams[0]).includes(`${messages[resumedAt - 1]}\n`));
+    for (const socket of collector.sockets) socket.resume();
+    await appender.close();
+    await until(() => [...collector.sockets].every((socket) => socket.closed));
+    const wholeFrames = streams.flatMap((chunks) =>
+      Buffer.concat(chunks).toString().split('\n').slice(0, -1),
+    );
+    expect([...new Set(wholeFrames)].join() === messages.join()).toBe(true);
   });
 
   test('close delivers what waits, or gives up at the limit and counts it', async () => {
