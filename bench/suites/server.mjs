@@ -1,0 +1,21 @@
+import { atLeast } from '../report/targets.mjs';
+import { casesOf, PINO } from './loggers.mjs';
+
+const spec = { probe: 'server', workload: 'constant', warmMs: 1000, ms: 1000 };
+
+export const server = {
+  name: 'server',
+  cases: casesOf('fastify', ['no-logging', 'ringlog-pino', ...PINO], spec),
+  columns: [
+    { title: 'Requests/s', metric: 'requestsPerSecond', spread: true },
+    { title: 'p99, ms', metric: 'p99Ms', spread: true },
+  ],
+  targets(figures) {
+    const rate = (logger) => figures.of('fastify', logger, 'requestsPerSecond');
+    const pino = figures.highest('fastify', PINO, 'requestsPerSecond');
+    const cost = rate('no-logging') - pino;
+    const name = 'Fastify: requests a second won back, to those that pino costs';
+    // If logging seems to cost nothing, the run was too noisy to say.
+    return [atLeast(0.5, name, rate('ringlog-pino') - pino, cost > 0 ? cost : Number.NaN)];
+  },
+};
