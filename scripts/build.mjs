@@ -9,6 +9,7 @@ import { writeTypes } from './types.mjs';
 const ENTRIES = {
   index: 'packages/api/index.ts',
   log4js: 'packages/compat/log4js/index.ts',
+  pino: 'packages/compat/pino/index.ts',
   register: 'packages/compat/register/index.ts',
   testing: 'packages/compat/testing/index.ts',
   winston: 'packages/compat/winston/index.ts',
@@ -58,5 +59,6 @@ await buildModules();
 await buildCommonJs();
 writeTypes(Object.values(ENTRIES), 'dist/esm/types');
 cpSync('dist/esm/types', 'dist/cjs/types', { recursive: true });
+writeFileSync('dist/cjs/pino.d.ts', "import { pino } from './types/compat/pino/index.js';\nexport = pino;\n");
 writeLicences(bundledFiles, 'dist/THIRD-PARTY-LICENSES.txt');
 await writeSchema('dist/ringlog.schema.json');

@@ -1,4 +1,9 @@
-import { APPENDERS, type Appender, type AppenderContext, type AppenderPlugin } from '../appenders/index.js';
+import {
+  ALL_APPENDERS,
+  type Appender,
+  type AppenderContext,
+  type AppenderPlugin,
+} from '../appenders/index.js';
 import type { AppenderSettings } from '../config/index.js';
 import { createFilters, type Filter, Result } from '../filters/index.js';
 import { createLayout, DEFAULT_LAYOUT, type Layout, type Origin, TERMINAL_LAYOUT } from '../layouts/index.js';
@@ -23,7 +28,7 @@ export interface Surroundings {
 }
 
 export function pluginOf({ type }: AppenderSettings): AppenderPlugin | undefined {
-  return (APPENDERS as Record<string, AppenderPlugin>)[type];
+  return ALL_APPENDERS[type];
 }
 
 /** One appender with its filters, behind a wall: whatever it throws is reported once and counted. */
@@ -185,7 +190,7 @@ export class Outlet implements AppenderContext {
   private create(): void {
     try {
       if (pluginOf(this.settings)?.threaded && !this.ownThread) throw new Error('it needs the drain thread');
-      this.appender = createPlugin<AppenderContext, Appender>(APPENDERS, this.settings, this);
+      this.appender = createPlugin<AppenderContext, Appender>(ALL_APPENDERS, this.settings, this);
     } catch (error) {
       this.caught(error);
     }

@@ -4,6 +4,8 @@ export * from './custom/event-view.js';
 export { checkModule, loadFactory } from './custom/plugins.js';
 export * from './layout.js';
 export * from './memo.js';
+export * from './pino/format.js';
+export * from './pino/line.js';
 export * from './sink.js';
 export * from './table.js';
 export * from './text/char.js';

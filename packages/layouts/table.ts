@@ -4,6 +4,7 @@ import { gelfLayout } from './gelf/gelf-layout.js';
 import { jsonLayout } from './json-layout.js';
 import type { Layout, LayoutContext, LayoutPlugin } from './layout.js';
 import { patternLayout, TERMINAL_PATTERN } from './pattern/pattern-layout.js';
+import { pinoLayout } from './pino/pino-layout.js';
 import { rfc5424Layout } from './rfc5424/rfc5424-layout.js';
 
 export const LAYOUTS = {
@@ -14,11 +15,14 @@ export const LAYOUTS = {
   Rfc5424Layout: rfc5424Layout,
 } satisfies PluginTable<LayoutContext, Layout>;
 
+/** Also those that only a `Destination` can name. */
+const ALL_LAYOUTS = { ...LAYOUTS, PinoLayout: pinoLayout };
+
 export const DEFAULT_LAYOUT: PluginSettings = { type: 'JsonLayout' };
 export const TERMINAL_LAYOUT: PluginSettings = { type: 'PatternLayout', pattern: TERMINAL_PATTERN };
 
 export function createLayout(settings: PluginSettings, context: LayoutContext): Layout {
-  return createPlugin(LAYOUTS, settings, context);
+  return createPlugin(ALL_LAYOUTS, settings, context);
 }
 
 /** Whether callers must capture the place of each call for this layout. */

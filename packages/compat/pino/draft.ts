@@ -1,0 +1,165 @@
+import { tracingChannel } from 'node:diagnostics_channel';
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { Call, Caller } from '../../logger/index.js';
+import { describeThrown, Section, Tag } from '../../record/index.js';
+import { type Direct, WANTS_METADATA } from './direct.js';
+import { Message, scratchSink } from './message.js';
+import type { Family, State } from './profile.js';
+import { stdSerializers } from './std-serializers.js';
+import { stdTimeFunctions } from './time.js';
+import type { Logger } from './types.js';
+import { Values } from './values.js';
+
+type Members = Record<string, unknown>;
+
+/** A line that was made on the calling thread, with what a stream may want to know of it. */
+export interface Line {
+  readonly text: string;
+  readonly object: object;
+  readonly message: unknown;
+  readonly time: string;
+}
+
+/** pino's documented diagnostics channel. Its subscribers get each finished line. */
+const tracing = tracingChannel('pino_asJson');
+const { start: tracingStart, end: tracingEnd } = tracing;
+
+export function isTraced(): boolean {
+  return tracingStart.hasSubscribers || tracingEnd.hasSubscribers;
+}
+
+/** Turns the arguments of one call into a record. One is reused for each depth of nested calls. */
+export class Draft {
+  readonly values = new Values();
+  readonly message = new Message(this.values);
+  object: object | null = null;
+
+  clear(): void {
+    this.object = null;
+    this.message.clear();
+  }
+
+  /** The way through the ring. */
+  publish(call: Call, logger: unknown, state: State, level: number, direct: Direct): void {
+    const { family } = state.profile;
+    this.prepare(call, logger, state, level, false);
+    this.encode(call, state, level, family.callsTime ? timeOf(family) : null);
+    if (family.caller.observer === null || !isCaptured(call, family)) direct.take(call.record, level);
+  }
+
+  /** The way to a stream object: the same record and layout, on this thread. Null if it was captured. */
+  render(call: Call, logger: unknown, state: State, level: number): Line | null {
+    const { family, style } = state.profile;
+    const traced = isTraced();
+    const time = timeOf(family);
+    this.prepare(call, logger, state, level, traced || family.stream[WANTS_METADATA] === true);
+    const object = this.object ?? {};
+    const message = this.message.value;
+    const make = (): string => {
+      this.encode(call, state, level, time);
+      const sink = scratchSink();
+      style.line.encode(call.read(), sink);
+      return sink.toString();
+    };
+    const text = traced
+      ? tracing.traceSync(make, { instance: logger, arguments: [object, message, level, time] })
+      : make();
+    if (family.caller.observer !== null && isCaptured(call, family)) return null;
+    return { text: text as string, object, message, time };
+  }
+
+  /** Settles what the object and the message are. */
+  private prepare(call: Call, logger: unknown, { profile }: State, level: number, formatNow: boolean): void {
+    const { message } = this;
+    const { family, msgPrefix } = profile;
+    if (msgPrefix !== undefined) this.prefix(msgPrefix);
+    if (formatNow || family.caller.observer !== null || message.needsFormatting(profile))
+      message.format(call, profile);
+    if (this.object !== null) this.classify(this.object as Members, family);
+    if (family.mixin) this.mix(logger, family, level);
+  }
+
+  private prefix(text: string): void {
+    const { value } = this.message;
+    try {
+      if (value !== undefined && value !== null) this.message.value = text + value;
+    } catch (thrown) {
+      this.message.value = text + describeThrown(thrown);
+    }
+  }
+
+  /** Puts a request, a response or an error under its key. An error lends its message to a call without one. */
+  private classify(object: Members, { errorKey, messageKey }: Family): void {
+    const { message } = this;
+    try {
+      if (object.method && object.headers && object.socket)
+        this.object = stdSerializers.mapHttpRequest(object as unknown as IncomingMessage);
+      else if (typeof object.setHeader === 'function')
+        this.object = stdSerializers.mapHttpResponse(object as unknown as ServerResponse);
+      else if (object instanceof Error) {
+        this.object = { [errorKey]: object };
+        if (message.value === undefined) message.borrow(object.message);
+      } else if (message.value === undefined && object[messageKey] === undefined && object[errorKey])
+        message.borrow((object[errorKey] as Members).message);
+    } catch {
+      // Writing its members meets the same fault, and marks it.
+    }
+  }
+
+  private mix(logger: unknown, { mixin, mixinMergeStrategy, caller }: Family, level: number): void {
+    const object = this.object ?? {};
+    try {
+      const mixed = mixin?.(object, level, logger as Logger);
+      // Not into the mixin's own object, where one call's fields could stay for the next.
+      this.object = mixinMergeStrategy
+        ? mixinMergeStrategy(object, mixed as object)
+        : { ...mixed, ...object };
+    } catch (error) {
+      reportOnce(caller, "pino's mixin threw", error);
+    }
+  }
+
+  private encode(call: Call, { profile, bindings }: State, level: number, time: string | null): void {
+    const { record } = call;
+    const { family, style, formatLog } = profile;
+    const { caller } = family;
+    call.begin(level, style.internedBy(caller), style.json);
+    if (time !== null && record.section(Section.Parameter)) record.text(Tag.String, time);
+    if (bindings !== null) record.restore(bindings);
+    call.writeContext();
+    if (formatLog !== undefined) this.formatObject(formatLog, caller);
+    if (this.object !== null) this.values.writeSection(this.object, profile, false, family.nestedKey);
+    this.message.write(profile);
+  }
+
+  private formatObject(format: (object: Members) => object, caller: Caller): void {
+    try {
+      this.object = format((this.object ?? {}) as Members) ?? null;
+    } catch (error) {
+      reportOnce(caller, "pino's formatters.log threw", error);
+      // It may have been meant to hide something.
+      this.object = { fields: describeThrown(error) };
+    }
+  }
+}
+
+function timeOf({ time, caller }: Family): string {
+  try {
+    return String(time());
+  } catch (error) {
+    reportOnce(caller, "pino's timestamp function threw", error);
+    return stdTimeFunctions.epochTime();
+  }
+}
+
+/** Shows the observer the event as a native one: with the logger's name, and a message that is already formatted. */
+function isCaptured(call: Call, { caller, name }: Family): boolean {
+  const event = call.read();
+  event.logger = caller.interner.name(name);
+  event.parameterCount = 0;
+  return Boolean(caller.observer?.(event));
+}
+
+function reportOnce(caller: Caller, subject: string, error: unknown): void {
+  caller.policy.reportOnce(caller, subject, error);
+}
