@@ -36,11 +36,16 @@ export class DrainLoop {
 
   /** Resolves when `Control.Thread` says to stop and everything published by then is written. */
   run(): Promise<void> {
-    return new Promise((resolve) => {
+    return new Promise((resolve, reject) => {
       const work = (): void => {
-        if (this.workUntilTurn()) resolve();
-        else if (this.congested) setTimeout(work, 1);
-        else setImmediate(work);
+        try {
+          if (this.workUntilTurn()) resolve();
+          else if (this.congested) setTimeout(work, 1);
+          else setImmediate(work);
+        } catch (error) {
+          // Left uncaught it would end the loop but not the thread, which would keep the drain lock.
+          reject(error);
+        }
       };
       work();
     });
@@ -67,7 +72,7 @@ export class DrainLoop {
       if (busy || this.stopping || consumer.stalled) consumer.nap(1);
       else slept = this.currentStrategy().wait(consumer, worked, TICK_MS);
     }
-    const ticked = (slept || ++this.rounds >= ROUNDS_PER_LOOK) && this.keepTime();
+    const ticked = (slept || this.congested || ++this.rounds >= ROUNDS_PER_LOOK) && this.keepTime();
     return busy || ticked || this.congested;
   }
 

@@ -36,8 +36,10 @@ export async function runDrainThread(data: DrainThreadData): Promise<void> {
   await new DrainLoop(drain).run();
   await drain.close();
   drain.end();
-  memory.drainLock.release();
+  // The lock goes last: its holder is how others find out that this thread has died.
+  memory.store(Control.Finished, data.ticket);
   memory.changeThread(ThreadState.Stopping, ThreadState.None);
+  memory.drainLock.release();
 }
 
 /** Writes what dead processes left, ahead of this one's events. */

@@ -6,6 +6,7 @@ import { Notices } from './notices.js';
 import type { Outlet, Surroundings } from './outlet.js';
 import { Outlets } from './outlets.js';
 import { type Report, toReport } from './report.js';
+import { unseal } from './seal.js';
 
 export interface DrainOptions {
   /** Whether the event loop is the drain's to turn. */
@@ -60,6 +61,9 @@ export class Drain implements Surroundings {
     this.consumer.resume();
     if (changedHands) for (const outlet of outlets.current) outlet.call((appender) => appender.resume?.());
     if (lastDied) {
+      // A caller that was thrown out of its own turn, as by a full stack, still holds that turn's bytes.
+      if (!changedHands) for (const outlet of outlets.current) outlet.flush();
+      this.events = 0;
       for (const outlet of outlets.current) outlet.recover();
       outlets.replaying = true;
       this.replayUntil = memory.ring.cursor;
@@ -127,12 +131,18 @@ export class Drain implements Surroundings {
 
   /** Earlier events are released first, so that no replay ever sees them under later settings. */
   private obey(record: RecordReader): void {
+    const { outlets } = this;
     this.endBatch();
-    if (record.kind === Kind.Configure) {
-      this.memory.applied.write(record.text(record.message).toString());
-      this.apply(true);
-    } else if (record.kind === Kind.Close) this.outlets.closeDestination(record);
-    else for (const outlet of this.outlets.addressed(record)) outlet.call((appender) => appender.reopen?.());
+    try {
+      if (record.kind === Kind.Configure) {
+        this.memory.applied.write(unseal(record.text(record.message).toString()));
+        this.apply(true);
+      } else if (record.kind === Kind.Close) outlets.closeDestination(record);
+      else for (const outlet of outlets.addressed(record)) outlet.call((appender) => appender.reopen?.());
+    } catch (error) {
+      // Thrown on, it would end every drainer at this same record.
+      this.report(toReport('a change could not be made', error));
+    }
   }
 
   private apply(isNews: boolean): void {
@@ -158,7 +168,7 @@ export class Drain implements Surroundings {
     if (this.events !== 0) memory.consumed.add(this.events);
     this.events = 0;
     this.consumer.release();
-    if (outlets.replaying && memory.ring.hasReleased(this.replayUntil)) outlets.replaying = false;
+    if (outlets.replaying && memory.ring.hasReleased(this.replayUntil)) outlets.endReplay();
   }
 
   /** Tells the log of events that are missing from it. Not during a replay, when checkpoints are ahead of the ring. */

@@ -7,3 +7,4 @@ export { pluginOf } from './outlet.js';
 export * from './recovery.js';
 export * from './report.js';
 export * from './routes.js';
+export { seal } from './seal.js';

@@ -21,6 +21,7 @@ export const FORMAT_VERSION = 1;
  *   checkpoints   what each appender needs to write every event exactly once
  *   strings       interned texts
  *   ring
+ *   identity      again, in the last bytes, for a journal whose start is damaged
  */
 enum At {
   Version = 8,
@@ -47,6 +48,8 @@ export enum Control {
   Thread = 3,
   /** Set while the process is ending: a destination that makes no progress is then given up. */
   Closing = 4,
+  /** The ticket of the last drain thread that ended in good order. */
+  Finished = 5,
   DrainLock = 32,
   /** The token of the thread that drained last. */
   LastDrainer = 33,
@@ -95,7 +98,7 @@ const MAGIC = 'ringlog\n';
 const FIRST_POSITION = 2 ** 31 - 1024;
 const PAGE = 64 * 1024;
 /** The settings are a record too. */
-const SETTINGS_BYTES = At.TextBytes / 2;
+export const SETTINGS_BYTES: number = At.TextBytes / 2 - 64;
 
 export class SharedMemory {
   readonly identity: Identity;
@@ -114,9 +117,12 @@ export class SharedMemory {
   readonly errors: Counter;
   readonly dropped: Counter;
 
-  constructor(readonly handle: MemoryHandle) {
+  constructor(
+    readonly handle: MemoryHandle,
+    identity = readIdentity(Buffer.from(handle.buffer, handle.offset, IDENTITY_BYTES)),
+  ) {
     const { buffer, offset } = handle;
-    this.identity = readIdentity(Buffer.from(buffer, offset, At.Control));
+    this.identity = identity;
     const control = new Int32Array(buffer, offset + At.Control, (At.Applied - At.Control) / 4);
     this.control = control;
     this.applied = new SharedText(buffer, offset + At.Applied, At.TextBytes);
@@ -149,6 +155,7 @@ export class SharedMemory {
     bytes.writeUInt32LE(FORMAT_VERSION, At.Version);
     bytes.writeUInt32LE(length, At.IdentityLength);
     bytes.writeUInt32LE(hashBytes(bytes, At.Identity, At.Identity + length), At.IdentityHash);
+    bytes.copy(Buffer.from(handle.buffer, handle.offset + memoryBytes(identity) - IDENTITY_BYTES));
     const memory = new SharedMemory(handle);
     memory.ring.startAt(FIRST_POSITION);
     memory.store(Control.Delivered, FIRST_POSITION);
@@ -182,7 +189,7 @@ export function geometryOf({ size, maxEventSize }: RingSettings): RingGeometry {
 }
 
 export function memoryBytes(geometry: RingGeometry): number {
-  return roundUp(RING_AT + Ring.byteLength(geometry), PAGE);
+  return roundUp(RING_AT + Ring.byteLength(geometry) + IDENTITY_BYTES, PAGE);
 }
 
 export const IDENTITY_BYTES: number = At.Control;

@@ -50,7 +50,7 @@ export class Outlet implements AppenderContext {
   private readonly entry: Checkpoint;
   private readonly filter: Filter | null;
   /** While set, events up to `writtenThrough` are skipped: a dead drainer wrote them. */
-  private replaying = false;
+  replaying = false;
   private writtenThrough = 0;
   private stalledSince = 0;
   private threw = false;

@@ -4,6 +4,7 @@ import { filterContext } from './filter-context.js';
 import type { SharedSettings } from './memory.js';
 import { Outlet, type Surroundings } from './outlet.js';
 import { Router } from './router.js';
+import { unseal } from './seal.js';
 import { TextCache } from './text-cache.js';
 
 /** What an appender's instance depends on, beyond its own settings. */
@@ -55,6 +56,12 @@ export class Outlets {
     this.router = new Router(settings, kept, filterContext(levels));
   }
 
+  /** An outlet that got no event must stop skipping too, before positions wrap round to its mark. */
+  endReplay(): void {
+    this.replaying = false;
+    for (const outlet of this.all) outlet.replaying = false;
+  }
+
   /** Those that a control record means: its destination, or else all. */
   addressed(record: RecordReader): Outlet[] {
     if (record.destination === 0) return this.current;
@@ -88,7 +95,7 @@ export class Outlets {
   }
 
   private openDestination(json: string): Outlet {
-    const settings: AppenderSettings = JSON.parse(json);
+    const settings: AppenderSettings = JSON.parse(unseal(json));
     const outlet = this.open(String(settings.name ?? settings.fileName ?? settings.type), settings);
     this.destinations.set(json, outlet);
     return outlet;

@@ -15,6 +15,7 @@ import { listJournals, mapJournal } from './journal.js';
 import {
   Control,
   IDENTITY_BYTES,
+  type Identity,
   memoryBytes,
   readIdentity,
   SharedMemory,
@@ -79,49 +80,92 @@ async function claimAndRecover(
   }
   if (!tryLockFile(descriptor)) return { skippedLive: true };
   if (!existsSync(file)) return null;
-  const { uid, size } = fstatSync(descriptor);
+  const { uid, mode, size } = fstatSync(descriptor);
   // A journal names files to write and modules to load.
   if (uid !== process.geteuid?.()) throw new Error('it belongs to another user');
+  if ((mode & 0o002) !== 0) throw new Error('any user may write to it');
 
   const kept = `${file}.damaged`;
-  let length: number;
-  try {
-    const head = Buffer.alloc(IDENTITY_BYTES);
-    readSync(descriptor, head, 0, head.length, 0);
-    length = memoryBytes(readIdentity(head));
-  } catch (error) {
-    if (error instanceof UnknownFormatError) throw error;
-    renameSync(file, kept);
-    return { damage: `${(error as Error).message}; kept as ${kept}` };
-  }
-
   const faults: string[] = [];
-  const keep = (found: readonly string[]): void => {
-    if (found.length > 0 && !existsSync(kept)) copyFileSync(file, kept);
-    faults.push(...found);
+  const identity = findIdentity(descriptor, size, faults);
+  if (identity === null) renameSync(file, kept);
+  const events = identity === null ? 0 : await recover(file, descriptor, identity, faults, listener);
+  return { events, damage: faults.length > 0 ? `${faults.join('; ')}; kept as ${kept}` : null };
+}
+
+/** From the file's start, or failing that from its end. Throws for another release's format. */
+function findIdentity(descriptor: number, size: number, faults: string[]): Identity | null {
+  const readAt = (position: number): Identity => {
+    const bytes = Buffer.alloc(IDENTITY_BYTES);
+    readSync(descriptor, bytes, 0, bytes.length, position);
+    return readIdentity(bytes);
   };
-  if (size < length) {
-    keep(['it is cut short']);
-    reserveBlocks(descriptor, size, length - size);
+  try {
+    return readAt(0);
+  } catch (error) {
+    try {
+      const identity = readAt(Math.max(size - IDENTITY_BYTES, 0));
+      faults.push('its header is damaged');
+      return identity;
+    } catch {
+      if (error instanceof UnknownFormatError) throw error;
+      faults.push((error as Error).message);
+      return null;
+    }
   }
+}
+
+/** Returns the number of events. If there are any `faults`, or it adds some, it keeps the journal as it was found. */
+async function recover(
+  file: string,
+  descriptor: number,
+  identity: Identity,
+  faults: string[],
+  listener: RecoveryListener,
+): Promise<number> {
+  const kept = `${file}.damaged`;
+  const length = memoryBytes(identity);
+  const keep = (): void => {
+    if (faults.length === 0 || existsSync(kept)) return;
+    copyFileSync(file, `${kept}.part`);
+    renameSync(`${kept}.part`, kept);
+  };
+  if (fstatSync(descriptor).size < length) faults.push('it is cut short');
+  keep();
+  reserveBlocks(descriptor, 0, length);
   const handle = mapJournal(file, descriptor, length);
   try {
-    const memory = new SharedMemory(handle);
+    const memory = new SharedMemory(handle, identity);
     const inspection = inspect(memory, `${file}.log`);
-    keep(inspection.faults);
+    faults.push(...inspection.faults);
+    keep();
+    // Draining changes everything but the slots.
+    const bookkeeping = Buffer.from(
+      handle.buffer,
+      handle.offset,
+      memory.ring.bytes.byteOffset - handle.offset,
+    );
+    const asFound = Buffer.from(bookkeeping);
+    const { consumed, lost } = memory;
+    const [consumedBefore, lostBefore] = [consumed.low, lost.low];
     inspection.repair();
-    const events = await drainToEnd(memory, listener);
-    rmSync(file);
-    return { events, damage: faults.length > 0 ? `${faults.join('; ')}; kept as ${kept}` : null };
+    await drainToEnd(memory, listener);
+    const events = (consumed.low - consumedBefore) | 0;
+    if (lost.low !== lostBefore)
+      faults.push(`${(lost.low - lostBefore) | 0} of its events could not be written`);
+    if (faults.length === 0 || existsSync(kept)) rmSync(file);
+    else {
+      renameSync(file, kept);
+      asFound.copy(bookkeeping);
+    }
+    return events;
   } finally {
     unmapFileOver(handle.buffer, handle.offset, length);
   }
 }
 
-/** Returns the number of events. */
-async function drainToEnd(memory: SharedMemory, listener: RecoveryListener): Promise<number> {
+async function drainToEnd(memory: SharedMemory, listener: RecoveryListener): Promise<void> {
   const { ring } = memory;
-  const consumedBefore = memory.consumed.low;
   const drain = new Drain(memory, {
     ownThread: true,
     recovering: true,
@@ -139,5 +183,4 @@ async function drainToEnd(memory: SharedMemory, listener: RecoveryListener): Pro
       await wait(1);
   }
   await drain.close();
-  return (memory.consumed.low - consumedBefore) | 0;
 }

@@ -1,7 +1,8 @@
 import { defaultSettings, resolveAppender } from '../config/index.js';
-import { Header, hashBytes, Kind, RecordReader, RecordValidator } from '../record/index.js';
-import { Slot, Word } from '../ring/index.js';
+import { Header, Kind, RecordReader, RecordValidator } from '../record/index.js';
+import { type Ring, Seat, Slot, Word } from '../ring/index.js';
 import type { SharedMemory, SharedSettings } from './memory.js';
+import { isSealed } from './seal.js';
 
 export interface Inspection {
   /** What is wrong, in words. */
@@ -10,37 +11,56 @@ export interface Inspection {
   repair(): void;
 }
 
+/** A published record that can be read. */
+interface Found {
+  readonly index: number;
+  readonly slots: number;
+  readonly time: number;
+  readonly kind: Kind;
+}
+
+/** Far enough that no appender's checkpoint is taken for a position in a rebuilt ring. */
+const FAR = 2 ** 30;
+
 /** Looks over a dead process's memory without changing it. Events whose settings are lost go to `fallbackFile`. */
 export function inspect(memory: SharedMemory, fallbackFile: string): Inspection {
   const { ring } = memory;
+  const mask = ring.capacity - 1;
   const faults: string[] = [];
   const repairs: (() => void)[] = [];
+  const mend = (fault: string, repair: () => void): void => {
+    faults.push(fault);
+    repairs.push(repair);
+  };
 
-  let start = ring.control[Word.Releasing];
-  let span = (ring.cursor - start) | 0;
-  const releasing = (start - ring.released) | 0;
-  if (span < 0 || span > ring.capacity || releasing < 0 || releasing > ring.capacity - span) {
-    faults.push('its positions make no sense');
-    // Stamps exist only for unreleased records, so one lap from the likeliest start finds them all, in order.
-    start = span >= 0 && span <= ring.capacity ? start : ring.released;
-    span = ring.capacity;
-    repairs.push(() => {
-      ring.startAt(start);
-      ring.control[Word.Cursor] = (start + span) | 0;
-    });
-  }
-
-  const { unreadable, startsConfigured, empty } = scan(memory, start, span);
+  const { found, unreadable } = scan(memory);
   if (unreadable.length > 0) {
-    faults.push(`${unreadable.length} of its records cannot be read`);
-    repairs.push(() => {
+    mend(`${unreadable.length} of its records cannot be read`, () => {
       for (const index of unreadable) ring.stamps[index] = 0;
     });
   }
 
-  if (memory.applied.read() === null && !startsConfigured && !empty) {
-    faults.push(`its settings cannot be read, so its events go to ${fallbackFile}`);
-    repairs.push(() => memory.applied.write(JSON.stringify(fallbackSettings(fallbackFile))));
+  let start = ring.control[Word.Releasing];
+  let waiting = inOrder(ring, found);
+  if (waiting === null) {
+    // Stamps exist only for unreleased records, so one lap from the oldest finds them all.
+    const oldest = oldestOf(found);
+    waiting = [...found.slice(oldest), ...found.slice(0, oldest)];
+    start = ((ring.released & ~mask) + FAR + (waiting[0]?.index ?? 0)) | 0;
+    mend('its positions make no sense', () => {
+      ring.startAt(start);
+      ring.control[Word.Cursor] = (start + ring.capacity) | 0;
+    });
+  } else if (unreadable.length === 0 && hasUnexplainedGap(ring, waiting)) {
+    faults.push('some of its records are missing');
+  }
+
+  if (memory.applied.read() === null && waiting.length > 0 && waiting[0].kind !== Kind.Configure) {
+    const latest = memory.latest.read();
+    const remedy = latest === null ? `its events go to ${fallbackFile}` : 'its newest settings stand in';
+    mend(`its settings cannot be read, so ${remedy}`, () =>
+      memory.applied.write(latest ?? JSON.stringify(fallbackSettings(fallbackFile))),
+    );
   }
   return {
     faults,
@@ -50,55 +70,65 @@ export function inspect(memory: SharedMemory, fallbackFile: string): Inspection 
   };
 }
 
-interface Scan {
-  /** Indexes of stamps. */
-  readonly unreadable: number[];
-  /** Whether the first readable record brings settings. */
-  startsConfigured: boolean;
-  empty: boolean;
-}
-
-function scan({ ring, strings }: SharedMemory, start: number, span: number): Scan {
+/** Goes through every stamp, by index. Both results are in that order. */
+function scan({ ring, strings }: SharedMemory): { found: Found[]; unreadable: number[] } {
   const validator = new RecordValidator(strings, ring.bytes);
   const reader = new RecordReader(strings, ring.bytes);
-  const result: Scan = { unreadable: [], startsConfigured: false, empty: true };
-  let done = 0;
-  while (done < span) {
-    const index = (start + done) & (ring.capacity - 1);
+  const found: Found[] = [];
+  const unreadable: number[] = [];
+  let free = 0;
+  for (let index = 0; index < ring.capacity; index++) {
     const slots = ring.stamps[index];
+    if (slots === 0) continue;
     const offset = index << Slot.Shift;
-    const needed = Math.min(
-      Math.ceil(ring.bytes.readInt32LE(offset + Header.Size) / Slot.Bytes),
-      ring.capacity - index,
-    );
-    const framed = slots > 0 && slots === needed && slots <= span - done;
-    if (framed && validator.accepts(offset, ring.maxRecord) && isIntact(reader.read(offset))) {
-      if (result.empty) result.startsConfigured = reader.kind === Kind.Configure;
-      result.empty = false;
-      done += slots;
-    } else {
-      // A slot without a stamp is a claim that was never published: its call had not returned.
-      if (slots !== 0) result.unreadable.push(index);
-      done++;
-    }
+    const size = ring.bytes.readInt32LE(offset + Header.Size);
+    const framed = index >= free && slots === Math.min(Math.ceil(size / Slot.Bytes), ring.capacity - index);
+    if (framed && validator.accepts(offset, ring.maxRecord) && hasIntactSettings(reader.read(offset))) {
+      found.push({ index, slots, time: reader.time, kind: reader.kind });
+      free = index + slots;
+    } else unreadable.push(index);
   }
-  // A stray stamp just past the end would be taken for one more record.
-  const after = (start + span) & (ring.capacity - 1);
-  const beingReleased = ((ring.released + ring.capacity - start - span) | 0) === 0;
-  if (!beingReleased && span < ring.capacity && ring.stamps[after] !== 0) result.unreadable.push(after);
-  return result;
+  return { found, unreadable };
 }
 
-/** Settings name files to write, so they must be exactly as they were stored. */
-function isIntact(record: RecordReader): boolean {
-  if (record.kind !== Kind.Configure) return true;
-  const { bytes, start, end } = record.text(record.message);
-  return hashBytes(bytes, start, end) === record.level;
+function hasIntactSettings(record: RecordReader): boolean {
+  if (record.kind === Kind.Configure && !isSealed(record.text(record.message).toString())) return false;
+  return record.destination === 0 || isSealed(record.text(record.destination).toString());
+}
+
+/** The records still to be written, or null if the ring's positions do not fit each other or the records. */
+function inOrder(ring: Ring, found: readonly Found[]): Found[] | null {
+  const { released, cursor, capacity } = ring;
+  const releasing = (ring.control[Word.Releasing] - released) | 0;
+  const end = (cursor - released) | 0;
+  const distance = (record: Found): number => (record.index - released) & (capacity - 1);
+  const fits = (record: Found): boolean =>
+    distance(record) + record.slots <= (distance(record) < releasing ? releasing : end);
+  if (releasing < 0 || releasing > end || end > capacity || !found.every(fits)) return null;
+  return found.filter((record) => distance(record) >= releasing).sort((a, b) => distance(a) - distance(b));
+}
+
+/** Where time steps back furthest, on the way round the ring. */
+function oldestOf(found: readonly Found[]): number {
+  const stepBack = (at: number): number => (found.at(at - 1) as Found).time - found[at].time;
+  return found.reduce((best, _, at) => (stepBack(at) > stepBack(best) ? at : best), 0);
+}
+
+/** Slots without a stamp are harmless if a thread had claimed them: its call had not returned. */
+function hasUnexplainedGap(ring: Ring, waiting: readonly Found[]): boolean {
+  const intents = new Set(ring.seats().map((seat) => ring.control[seat + Seat.Intent]));
+  let position = ring.control[Word.Releasing];
+  for (const { index, slots } of waiting) {
+    const gap = (index - position) & (ring.capacity - 1);
+    if (gap !== 0 && !intents.has(position)) return true;
+    position = (position + gap + slots) | 0;
+  }
+  return position !== ring.cursor && !intents.has(position);
 }
 
 function fallbackSettings(fileName: string): SharedSettings {
   const settings = defaultSettings();
   const root = { ...settings.loggers[''], appenders: [{ ref: 'salvage', level: 0, filters: [] }] };
-  const salvage = resolveAppender({ type: 'File', fileName });
+  const salvage = resolveAppender({ type: 'File', fileName, filePermissions: '600' });
   return { ...settings, appenders: { salvage }, loggers: { '': root }, hasClock: false, hasOnError: false };
 }

@@ -22,7 +22,7 @@ export enum Header {
 
 export enum Kind {
   Event = 0,
-  /** The message is the new settings, as JSON; the level is that text's `hashBytes`. */
+  /** The message is the new settings, as JSON sealed with its hash. */
   Configure = 1,
   /** Files are opened again: those of the record's destination, or all. */
   Reopen = 2,
@@ -53,7 +53,7 @@ export enum Section {
   Location = 11,
   /** An array of integers: what each of the configuration's functions said, as a filter result. */
   Verdicts = 12,
-  /** A string: the JSON settings of the one appender that gets the event, instead of its logger's route. */
+  /** A string: the sealed JSON settings of the one appender that gets the event, instead of its logger's route. */
   Destination = 13,
 }
 

@@ -82,22 +82,21 @@ export class Consumer {
     if (control[Word.Bell] !== Bell.Awake) Atomics.store(control, Word.Bell, Bell.Awake);
   }
 
-  /** Sleeps until the next record is published. Returns true if it slept all the time. */
+  /** Sleeps until the next record is published. Returns true if that took more than a millisecond. */
   park(milliseconds: number): boolean {
     const { control } = this.ring;
     // Producers read the bell with a plain load, which some processors move ahead of the publication.
     // A first short sleep and a second look close that gap.
-    const slept =
-      Atomics.exchange(control, Word.Bell, Bell.Parked) === Bell.Awake &&
-      this.sleepParked(1) &&
-      this.sleepParked(milliseconds - 1);
+    const slept = Atomics.exchange(control, Word.Bell, Bell.Parked) === Bell.Awake && this.sleepParked(1);
+    if (slept) this.sleepParked(milliseconds - 1);
     Atomics.store(control, Word.Bell, Bell.Awake);
     return slept;
   }
 
+  /** Never while a claim is open: its owner may be dead, with published records behind it. */
   private sleepParked(milliseconds: number): boolean {
     return (
-      this.peek() === 0 &&
+      this.ring.cursor === this.position &&
       Atomics.wait(this.ring.control, Word.Bell, Bell.Parked, milliseconds) === 'timed-out'
     );
   }

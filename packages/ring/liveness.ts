@@ -1,4 +1,4 @@
-import { fstatSync, ftruncateSync, openSync, readlinkSync, statSync, unlinkSync } from 'node:fs';
+import { existsSync, fstatSync, ftruncateSync, openSync, readlinkSync, statSync, unlinkSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { isMainThread, threadId } from 'node:worker_threads';
@@ -20,12 +20,24 @@ const PROOF_BITS = 2;
 const DESCRIPTOR_BITS = 18;
 const SIZE_BASE = 770_000;
 
+/** A thread has one token, whichever copy of this code asks: the drain thread runs a copy of its own. */
+const TOKEN = Symbol.for('ringlog.threadToken');
+
 let token = 0;
 
 export function threadToken(): number {
-  token ||=
-    (!isMainThread && (taskToken() || descriptorToken())) || ((threadId + 1) << PROOF_BITS) | Proof.None;
+  token ||= sharedToken();
   return token;
+}
+
+function sharedToken(): number {
+  if (!(TOKEN in globalThis)) {
+    const provable = isMainThread ? 0 : taskToken() || descriptorToken();
+    Object.defineProperty(globalThis, TOKEN, {
+      value: provable || ((threadId + 1) << PROOF_BITS) | Proof.None,
+    });
+  }
+  return (globalThis as Record<symbol, unknown>)[TOKEN] as number;
 }
 
 /** Allocates, so call it only after a wait. */
@@ -40,7 +52,8 @@ export function isAlive(thread: number): boolean {
     );
   } catch (error) {
     const { code } = error as NodeJS.ErrnoException;
-    return code !== 'ENOENT' && code !== 'EBADF';
+    // After a chroot every thread is missing from /proc, which proves nothing.
+    return code === 'ENOENT' ? !existsSync('/proc/thread-self') : code !== 'EBADF';
   }
 }
 

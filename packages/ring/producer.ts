@@ -35,7 +35,7 @@ export class Producer {
    * the last publication by the atomic load. So whoever sees the cursor past a position that has neither
    * a stamp nor a live thread's intent knows that nobody will publish it.
    *
-   * No JavaScript function is called between claim and publication, so not even a stack overflow can part them.
+   * No JavaScript function is called between claim and publication.
    */
   tryPublish(record: Int32Array, size: number): boolean {
     const control = this.control;
@@ -79,6 +79,14 @@ export class Producer {
     return true;
   }
 
+  /**
+   * Call before waiting for the ring. An intent left from a lost race would shield the winner's claim, should
+   * the winner die; and a `vm` timeout can tear this thread from a claim of its own without ending it.
+   */
+  withdraw(): void {
+    Atomics.store(this.control, this.intent, (this.released - 1) | 0);
+  }
+
   /** Whether no other live thread has a seat. */
   get alone(): boolean {
     return this.ring.seats().every((seat) => {
@@ -99,11 +107,6 @@ export class Producer {
     return false;
   }
 
-  /** An intent left from a lost race would shield the winner's claim, should the winner die. */
-  private withdraw(): void {
-    Atomics.store(this.control, this.intent, (this.released - 1) | 0);
-  }
-
   private takeSeat(): number {
     const { control, token } = this;
     const seats = this.ring.seats();
@@ -111,7 +114,9 @@ export class Producer {
     if (own !== undefined) return own;
     for (const seat of seats) {
       const owner = Atomics.load(control, seat + Seat.Owner);
-      if (owner === 0 || isAlive(owner)) continue;
+      // A dead thread's intent is how recovery tells its abandoned claim from damage, so it stays while it can.
+      const telling = !this.ring.hasReleased((Atomics.load(control, seat + Seat.Intent) + 1) | 0);
+      if (owner === 0 || (telling && seats.length < Seat.Count) || isAlive(owner)) continue;
       if (Atomics.compareExchange(control, seat + Seat.Owner, owner, token) === owner) return seat;
     }
     const fresh = Atomics.add(control, Word.SeatsUsed, 1);

@@ -116,8 +116,8 @@ export class Ring {
     return Array.from({ length: used }, (_, seat) => Word.Seats + seat * Seat.Words);
   }
 
-  /** For a ring whose process is gone. */
+  /** For a ring whose process is gone. The intents stay, to explain its unpublished claims. */
   vacateSeats(): void {
-    this.control.fill(0, Word.SeatsUsed);
+    for (const seat of this.seats()) this.control[seat + Seat.Owner] = 0;
   }
 }

@@ -8,7 +8,7 @@ export type WaitStrategyName = (typeof WAIT_STRATEGIES)[number];
 export interface WaitStrategy {
   /**
    * Returns when there may be a record, and after `limit` milliseconds at the latest.
-   * `worked` says whether there were records since the last call. Returns true after a long sleep.
+   * `worked` says whether there were records since the last call. Returns true if it may have slept long.
    */
   wait(consumer: Consumer, worked: boolean, limit: number): boolean;
 }

@@ -1,5 +1,5 @@
 import type { AppenderSettings } from '../config/index.js';
-import { pluginOf } from '../drain/index.js';
+import { pluginOf, seal } from '../drain/index.js';
 import { Kind, type RecordWriter, Section, Tag } from '../record/index.js';
 import type { Runtime } from './runtime.js';
 
@@ -8,7 +8,7 @@ import type { Runtime } from './runtime.js';
  * settings, interned, so any drainer can open it on sight and no table of destinations has to be shared.
  */
 export class Destination {
-  private readonly json: string;
+  private readonly sealed: string;
   private readonly interned: number;
 
   /** Equal settings mean one appender. `settings.name`, if given, names it in reports. */
@@ -18,8 +18,8 @@ export class Destination {
   ) {
     runtime.caller.catchUp();
     runtime.checkStreams();
-    this.json = JSON.stringify(settings);
-    this.interned = runtime.caller.interner.table.intern(this.json);
+    this.sealed = seal(JSON.stringify(settings));
+    this.interned = runtime.caller.interner.table.intern(this.sealed);
     if (pluginOf(settings)?.threaded) runtime.requireThread();
   }
 
@@ -27,7 +27,7 @@ export class Destination {
   address(record: RecordWriter): void {
     if (!record.section(Section.Destination)) return;
     if (this.interned !== 0) record.integer(Tag.Interned, this.interned);
-    else record.text(Tag.String, this.json);
+    else record.text(Tag.String, this.sealed);
   }
 
   reopen(): void {

@@ -2,23 +2,35 @@ import { setImmediate } from 'node:timers';
 import { isMainThread } from 'node:worker_threads';
 
 const SIGNALS = ['SIGTERM', 'SIGINT', 'SIGHUP'] as const;
+/** Marks the exit listeners of every runtime, so that two on one `process` do not outbid each other for ever. */
+const OURS = Symbol.for('ringlog.exitListener');
 
 /** True from the first `exit` listener on. A listener added then is never called. */
 export function isExiting(): boolean {
   return (process as { _exiting?: boolean })._exiting === true;
 }
 
-/** Calls `first` before the application's exit listeners and, as far as can be arranged, `last` after them. */
+/**
+ * Calls `first` before the application's exit listeners, if it has any, and `last` after them. A listener
+ * added in the very tick of the exit stays outside the two.
+ */
 export function atExit({ first, last }: { first(): void; last(): void }): void {
-  process.prependListener('exit', first).on('exit', last);
+  const before = (): void => {
+    if (process.listeners('exit')[1] !== last) first();
+  };
+  const surround = (): void => {
+    process.off('exit', before).off('exit', last).prependListener('exit', before).on('exit', last);
+  };
+  for (const listener of [before, last]) Object.assign(listener, { [OURS]: true });
+  surround();
   process.on('newListener', (event, added) => {
-    if (event === 'exit' && added !== last)
-      process.nextTick(() => process.off('exit', last).on('exit', last));
+    if (event === 'exit' && !(OURS in added)) process.nextTick(surround);
   });
 }
 
 export interface SignalActions {
-  flush(): void;
+  /** The application's handlers run next and may end the process outright. Returns what to call if they did not. */
+  brace(): () => void;
   /** The process is about to die. */
   finish(): void;
 }
@@ -32,8 +44,11 @@ export function flushOnSignals(actions: SignalActions): () => void {
   // This listener runs first and is gone by then, so libraries that count listeners see only the application's.
   const onSignal = (signal: NodeJS.Signals): void => {
     if (process.listenerCount(signal) > 0) {
-      actions.flush();
-      setImmediate(listen, signal);
+      const relax = actions.brace();
+      setImmediate(() => {
+        listen(signal);
+        relax();
+      });
     } else {
       actions.finish();
       process.kill(process.pid, signal);

@@ -23,10 +23,13 @@ export class InlineDrain {
     });
   }
 
-  /** Writes what is published, up to `position` at least. `probe` also looks for claims of dead threads. */
-  drainTo(position: number, probe: boolean): void {
+  /**
+   * Writes what is published, up to `position` at least. `probe` also looks for claims of dead threads.
+   * Returns false if another thread kept the lock.
+   */
+  drainTo(position: number, probe: boolean): boolean {
     const { drain, memory } = this;
-    if (!memory.drainLock.acquireSoon()) return;
+    if (!memory.drainLock.acquireSoon()) return false;
     try {
       drain.begin();
       this.open = true;
@@ -34,6 +37,7 @@ export class InlineDrain {
       if (probe) drain.consumer.skipAbandoned();
       while (drain.drainBatch() && !memory.ring.hasReleased(position));
       drain.end();
+      return true;
     } finally {
       this.letGo();
     }

@@ -4,25 +4,25 @@ import { Control, type Report, type SharedMemory, ThreadState, toReport } from '
 import { Header, Kind, type RecordWriter } from '../record/index.js';
 import { Producer, type Ring } from '../ring/index.js';
 import { InlineDrain } from './inline-drain.js';
+import { hasNeighbours } from './sharing.js';
+import { FOREVER, Stall } from './stall.js';
 import { Supervisor } from './supervisor.js';
 
 /** How long a blocked caller sleeps before it checks on the drain thread. */
 const PATIENCE_MS = 20;
-const FOREVER = 0x3fffffff;
 /** The drain gives up on a destination first; its waiters give it this much longer to say so. */
 const MARGIN_MS = 1000;
+/** Callers that drop their events never sleep, so they check on the drain thread by count. */
+const DROPS_PER_CHECK = 1024;
 
 /** A wait that yields each time it needs a millisecond to pass, so that it can be run blocking or not. */
 type Waiting<T = void> = Generator<void, T>;
 
-/**
- * One thread's connection to one ring: publishing, and every kind of waiting. Time is counted in sleeps
- * rather than read from a clock, so a frozen process does not wake up to find its limits passed.
- */
+/** One thread's connection to one ring: publishing, and every kind of waiting. */
 export class Link {
   readonly producer: Producer;
   readonly supervisor: Supervisor;
-  /** Whether each call must return only once its event is written. */
+  /** Whether each call must return only once its event is written. It must too while there is no drain thread. */
   sync = false;
   /** Whether some appender works only on a drain thread. */
   needsThread = false;
@@ -31,69 +31,63 @@ export class Link {
   shutdownTimeout = 0;
   rules!: RingSettings;
   private readonly ring: Ring;
+  /** Shared by all blocking waits, so that one hung destination costs a limit once and not for every call. */
+  private readonly stall: Stall;
   private inline: InlineDrain | null = null;
+  private drops = 0;
 
   constructor(
     readonly memory: SharedMemory,
+    /** Whether this thread made the ring. If so it keeps the drain thread running, and closes the appenders at its end. */
+    readonly owner: boolean,
     private readonly report: (report: Report) => void,
   ) {
     this.ring = memory.ring;
     this.producer = new Producer(memory.ring);
-    this.supervisor = new Supervisor(memory, report);
+    this.stall = new Stall(memory);
+    this.supervisor = new Supervisor(memory, report, () => this.flushSync());
   }
 
   /** Returns false if the record was dropped. */
   publish(record: RecordWriter, sync: boolean): boolean {
     const size = record.finish();
-    const fits = size <= this.ring.maxRecord;
-    if (!fits || !(this.producer.tryPublish(record.words, size) || this.publishWhenFull(record, size)))
+    if (size > this.ring.maxRecord) return false;
+    if (!this.producer.tryPublish(record.words, size) && !this.publishWhenFull(record, size, sync))
       return false;
-    if (sync || this.sync) this.awaitWritten(this.producer.end);
+    // Read after the publication: either this sees that the thread has gone, or whoever stopped it sees the record.
+    if (sync || this.sync || this.memory.control[Control.Thread] === ThreadState.None)
+      this.awaitWritten(this.producer.end);
     return true;
   }
 
   startThread(): void {
-    if (this.supervisor.state !== ThreadState.None) return;
+    if (this.supervisor.state !== ThreadState.None || this.supervisor.givenUp) return;
     this.inline?.close();
     this.supervisor.start();
   }
 
   /** Waits until everything published so far is written and, up to the limit, delivered. */
-  *flush(): Waiting {
-    const { memory, ring, supervisor } = this;
-    if (memory.drainLock.heldHere) return;
-    const target = ring.cursor;
-    if (yield* this.until(() => ring.hasReleased(target))) {
-      const delivered = (): boolean => ((memory.load(Control.Delivered) - target) | 0) >= 0;
-      for (let waited = 0; this.needsThread && waited < this.shutdownTimeout; waited++) {
-        if (supervisor.state !== ThreadState.Running || delivered()) break;
-        memory.store(Control.Hurry, 1);
-        this.nudge(target, waited);
-        yield;
-      }
-    }
-    supervisor.collectReports();
+  flush(): Promise<void> {
+    return this.await(this.flushing(new Stall(this.memory)));
+  }
+
+  flushSync(): void {
+    this.block(this.flushing(this.stall));
   }
 
   /** Writes everything, closes the appenders and ends the drain thread. Later events open them again. */
-  *close(mustWaitForThread: boolean): Waiting {
-    const { memory, ring, supervisor } = this;
-    if (memory.drainLock.heldHere) return;
-    const target = ring.cursor;
-    if (this.needsThread && !ring.hasReleased(target)) this.startThread();
-    memory.store(Control.Closing, 1);
-    if (!this.needsThread && !mustWaitForThread) supervisor.cancelStart();
-    const inTime = yield* this.until(() => supervisor.stop() && ring.hasReleased(target));
-    supervisor.forget();
-    if (inTime) this.inline?.close();
-    if (!this.ending) memory.store(Control.Closing, 0);
+  close(): Promise<void> {
+    return this.await(this.closing(new Stall(this.memory)));
+  }
+
+  closeSync(): void {
+    this.block(this.closing(this.stall));
   }
 
   /** From here on calls wait for their events, and no wait is endless. */
-  beginEnding(mustWaitForThread: boolean): void {
+  beginEnding(): void {
     this.ending = this.sync = true;
-    this.memory.store(Control.Closing, 1);
-    if (!this.needsThread && !mustWaitForThread) this.supervisor.cancelStart();
+    this.beginClosing();
   }
 
   /** For a thread that ends while others go on. */
@@ -101,88 +95,129 @@ export class Link {
     if (!this.memory.drainLock.heldHere && this.supervisor.state === ThreadState.None) this.inline?.close();
   }
 
-  block(waiting: Waiting): void {
-    while (!waiting.next().done) this.ring.awaitRelease(this.ring.released, 1);
-  }
-
-  async await(waiting: Waiting): Promise<void> {
-    while (!waiting.next().done) await sleep(1);
-  }
-
-  private publishWhenFull(record: RecordWriter, size: number): boolean {
-    const { producer, rules, memory } = this;
+  private publishWhenFull(record: RecordWriter, size: number, sync: boolean): boolean {
+    const { producer, rules, supervisor, stall } = this;
+    // The consumer must never wait for its own ring.
+    if (this.memory.drainLock.heldHere) return false;
     const isEvent = record.bytes[Header.ThreadAndKind] === Kind.Event;
     const discard = rules.whenFull === 'discard' && record.words[Header.Level / 4] <= rules.discardThreshold;
-    // The consumer must never wait for its own ring.
-    if ((isEvent && discard && !this.sync) || memory.drainLock.heldHere) return false;
-    const limit = isEvent ? this.callLimit() : this.shutdownTimeout;
-    for (let waited = 0; !producer.tryPublish(record.words, size); ) {
-      const step = Math.min(PATIENCE_MS, limit - waited);
-      if (step <= 0) return false;
-      if (this.supervisor.state === ThreadState.None) waited += this.drainHere(this.ring.cursor, waited);
-      else if (!producer.awaitRoom(size, step)) {
-        waited += step;
-        this.supervisor.check(waited);
-      }
+    const waits = sync || this.sync || supervisor.state === ThreadState.None;
+    let left = !isEvent ? FOREVER : discard && !waits ? 0 : (rules.blockTimeout ?? FOREVER);
+    const stallLimit = this.ending || !isEvent ? this.stallLimit() : FOREVER;
+    if (left === 0 && ++this.drops === DROPS_PER_CHECK) {
+      this.drops = 0;
+      supervisor.check(0);
     }
-    return true;
+    while (left > 0 && !stall.exceeds(stallLimit)) {
+      const step = Math.min(PATIENCE_MS, left);
+      if (supervisor.state === ThreadState.None) left -= this.drainHere(this.ring.cursor, stall);
+      else if (!producer.awaitRoom(size, step)) {
+        left -= step;
+        supervisor.check(stall.add(step));
+      }
+      if (producer.tryPublish(record.words, size)) return true;
+    }
+    return false;
   }
 
   private awaitWritten(position: number): void {
-    const { ring, supervisor } = this;
+    const { ring, supervisor, stall } = this;
     if (this.memory.drainLock.heldHere) return;
-    for (let waited = 0; ; ) {
+    const limit = this.ending || this.rules.blockTimeout !== null ? this.stallLimit() : FOREVER;
+    while (!stall.exceeds(limit)) {
       const released = ring.released;
       if (((released - position) | 0) >= 0) return;
-      if (supervisor.state === ThreadState.None) waited += this.drainHere(position, waited);
-      else if (!ring.awaitRelease(released, PATIENCE_MS)) {
-        waited += PATIENCE_MS;
-        supervisor.check(waited);
-      }
-      if (waited > this.callLimit()) return;
+      if (supervisor.state === ThreadState.None) this.drainHere(position, stall);
+      else if (!ring.awaitRelease(released, PATIENCE_MS)) supervisor.check(stall.add(PATIENCE_MS));
     }
   }
 
-  private callLimit(): number {
-    return this.rules.blockTimeout ?? (this.ending ? this.shutdownTimeout : FOREVER);
+  private stallLimit(): number {
+    return this.shutdownTimeout + MARGIN_MS;
   }
 
   /** With no drain thread, makes progress some other way. Returns the milliseconds that it slept in vain. */
-  private drainHere(position: number, waited: number): number {
+  private drainHere(position: number, stall: Stall): number {
+    const { ring } = this;
     if (this.needsThread) this.startThread();
     if (this.supervisor.state !== ThreadState.None) return 0;
-    const released = this.ring.released;
+    const released = ring.released;
     this.inline ??= new InlineDrain(this.memory, this.report);
-    this.inline.drainTo(position, waited >= PATIENCE_MS);
-    // Standing still means that another thread is between its claim and its publication.
-    return this.ring.hasReleased(position) || this.ring.awaitRelease(released, 1) ? 0 : 1;
+    const drained = this.inline.drainTo(position, stall.exceeds(PATIENCE_MS));
+    // Standing still means that another thread is draining, or is between its claim and its publication.
+    if (ring.hasReleased(position) || ring.awaitRelease(released, 1)) return 0;
+    const slept = drained ? 1 : PATIENCE_MS;
+    stall.add(slept);
+    return slept;
   }
 
-  private nudge(position: number, stalledMs: number): void {
-    this.ring.wakeConsumer();
-    if (this.supervisor.state === ThreadState.None) this.drainHere(position, stalledMs);
-    else if (stalledMs > 0 && stalledMs % PATIENCE_MS === 0) this.supervisor.check(stalledMs);
-  }
-
-  /** Gives up, with a report, when nothing has moved for `shutdownTimeout`. */
-  private *until(done: () => boolean): Waiting<boolean> {
-    const { memory, ring } = this;
+  private *flushing(stall: Stall): Waiting {
+    const { memory, ring, supervisor } = this;
+    if (memory.drainLock.heldHere) return;
     const target = ring.cursor;
-    let progress = 0;
-    for (let stalledMs = 0; !done(); stalledMs++) {
-      const starting = this.supervisor.state >= ThreadState.FirstTicket;
-      if (stalledMs > this.shutdownTimeout + MARGIN_MS && !starting) {
+    if (yield* this.until(target, () => true, stall)) {
+      const delivered = (): boolean => ((memory.load(Control.Delivered) - target) | 0) >= 0;
+      for (let waited = 0; this.needsThread && waited < this.shutdownTimeout; waited++) {
+        if (supervisor.state !== ThreadState.Running || delivered()) break;
+        memory.store(Control.Hurry, 1);
+        ring.wakeConsumer();
+        if (waited % PATIENCE_MS === PATIENCE_MS - 1) supervisor.check(waited);
+        yield;
+      }
+    }
+    supervisor.collectReports();
+  }
+
+  private *closing(stall: Stall): Waiting {
+    const { memory, ring, supervisor } = this;
+    if (memory.drainLock.heldHere) return;
+    this.beginClosing();
+    // Another thread may start a successor at once. That one is not this wait's to stop.
+    const finished = memory.load(Control.Finished);
+    const stopped = (): boolean => memory.load(Control.Finished) !== finished || supervisor.stop();
+    const inTime = yield* this.until(ring.cursor, stopped, stall);
+    // Calls that returned while the thread was stopping left their events behind.
+    if (inTime && !ring.hasReleased(ring.cursor)) yield* this.flushing(stall);
+    if (inTime && supervisor.state === ThreadState.None) this.inline?.close();
+    if (!this.ending) memory.store(Control.Closing, 0);
+    supervisor.collectReports();
+  }
+
+  private beginClosing(): void {
+    this.memory.store(Control.Closing, 1);
+    // Only a drain thread recovers the journals of dead processes.
+    if (!this.needsThread && !hasNeighbours(this.memory)) this.supervisor.cancelStart();
+  }
+
+  /** Waits for `also` and for the ring to be written up to `position`. Gives up, with a report, when nothing moves. */
+  private *until(position: number, also: () => boolean, stall: Stall): Waiting<boolean> {
+    const { memory, ring, supervisor } = this;
+    const done = (): boolean => also() && ring.hasReleased(position);
+    this.producer.withdraw();
+    for (let round = 0; !done(); round++) {
+      // A start has a limit of its own.
+      if (stall.exceeds(this.stallLimit()) && supervisor.state < ThreadState.FirstTicket) {
+        if (round === 0) return false;
         memory.errors.add(1);
         this.report(toReport('gave up waiting', `no appender has moved for ${this.shutdownTimeout} ms`));
         return false;
       }
-      this.nudge(target, stalledMs);
+      ring.wakeConsumer();
+      if (supervisor.state === ThreadState.None && !ring.hasReleased(position))
+        this.drainHere(position, stall);
+      else if (round % PATIENCE_MS === PATIENCE_MS - 1) supervisor.check(stall.milliseconds);
       if (done()) break;
       yield;
-      const now = ring.released + memory.load(Control.Progress);
-      if (now !== progress) stalledMs = 0;
-      progress = now;
+      stall.add(1);
     }
     return true;
+  }
+
+  private block(waiting: Waiting): void {
+    while (!waiting.next().done) this.ring.awaitRelease(this.ring.released, 1);
+  }
+
+  private async await(waiting: Waiting): Promise<void> {
+    while (!waiting.next().done) await sleep(1);
   }
 }

@@ -6,12 +6,13 @@ import {
   printReport,
   type Report,
   type SharedMemory,
+  seal,
   ThreadState,
   toReport,
 } from '../drain/index.js';
 import { Caller, type Gateway, type Logger, Loggers, perThread } from '../logger/index.js';
-import { Header, hashBytes, Kind, Limit, RecordWriter, Section } from '../record/index.js';
-import { atExit, flushOnSignals, isExiting } from './ending.js';
+import { Header, Kind, Limit, RecordWriter, Section } from '../record/index.js';
+import { Lifetime } from './lifetime.js';
 import { Link } from './link.js';
 import { SettingsBoard } from './settings-board.js';
 import {
@@ -31,25 +32,18 @@ export function runtime(): Runtime {
   return perThread('runtime', () => new Runtime());
 }
 
-/**
- * Wires one thread's loggers to the process's ring. The thread that makes the ring owns it: it keeps the
- * drain thread running and closes the appenders at its end. Other threads inherit the ring and attach.
- */
+/** Wires one thread's loggers to the process's ring, which it makes or else inherits, and keeps them up to date. */
 export class Runtime implements Gateway {
   readonly caller: Caller = new Caller(this);
   private readonly loggers = new Loggers(this.caller);
   private readonly board = new SettingsBoard();
   private readonly source = new Source((loaded) => this.adopt(loaded), this.report.bind(this));
+  private readonly lifetime = new Lifetime(() => this.refresh());
   private link: Link | null = null;
-  private owner = false;
-  private shutDown = false;
-  /** Set once the exit listeners have closed everything; each later event must then close it again. */
-  private closed = false;
   private threadedDestinations = false;
   private reportedDrop = false;
   /** Whether other threads' console output comes here, to go through a replaced `process.stdout.write`. */
   private relaying = false;
-  private stopWatchingSignals: (() => void) | null = null;
 
   getLogger(name: string): Logger {
     this.caller.catchUp();
@@ -66,23 +60,18 @@ export class Runtime implements Gateway {
   }
 
   flushSync(): void {
-    this.link?.block(this.link.flush());
+    this.link?.flushSync();
     collectRelayed();
   }
 
   async flush(): Promise<void> {
-    await this.link?.await(this.link.flush());
+    await this.link?.flush();
     collectRelayed();
   }
 
   async shutdown(): Promise<void> {
-    const { link } = this;
     this.source.stopWatching();
-    if (link === null) return;
-    this.shutDown = this.owner;
-    this.watchSignals(false);
-    await link.await(this.owner ? link.close(hasNeighbours(link.memory)) : link.flush());
-    collectRelayed();
+    if (this.link !== null) await this.lifetime.shutdown();
   }
 
   stats(): Stats {
@@ -92,7 +81,7 @@ export class Runtime implements Gateway {
 
   /** Sends the drain an order, which it obeys after all earlier events. */
   command(kind: Kind, fill?: (record: RecordWriter) => void): void {
-    this.send(this.connected(), kind, 0, fill);
+    this.send(this.connected(), kind, fill);
   }
 
   /** For a destination that works only on a drain thread. */
@@ -122,18 +111,18 @@ export class Runtime implements Gateway {
     link.supervisor.execArgv = settings.workerExecArgv;
     link.needsThread =
       this.threadedDestinations || Object.values(settings.appenders).some((one) => pluginOf(one)?.threaded);
-    if (this.owner && !this.shutDown && !link.ending) {
+    if (link.owner && !this.lifetime.shutDown && !link.ending) {
       if (selector === 'async') link.startThread();
-      this.watchSignals(settings.flushOnSignals);
+      this.lifetime.watchSignals(settings.flushOnSignals);
     }
-    link.sync = selector === 'sync' || link.supervisor.state === ThreadState.None || link.ending;
+    link.sync = selector === 'sync' || link.ending || link.supervisor.givenUp || this.lifetime.mayEndAbruptly;
     this.caller.update({ control: memory.control, epoch, strings: memory.strings, policy, overrides });
   }
 
   publish(record: RecordWriter, sync: boolean): void {
     const link = this.link as Link;
     if (!link.publish(record, sync)) link.memory.dropped.add(1);
-    else if (this.closed) this.finish();
+    else if (this.lifetime.finished) this.lifetime.finish();
     if (this.relaying) collectRelayed();
   }
 
@@ -182,45 +171,43 @@ export class Runtime implements Gateway {
     const memory = inheritedMemory();
     if (memory === null) return false;
     // The seat comes first: the owner retires a ring only if it finds no other seat after saying so.
-    const link = new Link(memory, this.deliver.bind(this));
+    const link = new Link(memory, false, this.deliver.bind(this));
     if (memory.load(Control.Retired) !== 0) return false;
-    this.connect(link, false);
+    this.connect(link);
     return true;
   }
 
-  private connect(link: Link, owner: boolean): void {
-    if (this.link === null) atExit({ first: () => this.beginEnding(), last: () => this.finish() });
+  private connect(link: Link): void {
     this.link = link;
-    this.owner = owner;
-    this.closed = link.ending = isExiting();
+    this.lifetime.follow(link);
   }
 
   private adopt(loaded: LoadedConfiguration, predecessor?: SharedMemory): void {
+    SettingsBoard.check(loaded);
     const { ring } = loaded.settings;
     if (predecessor !== undefined || (this.link === null && !this.attach()))
       this.own(createMemory(ring), predecessor);
     else if (!hasShape((this.link as Link).memory, ring)) this.reshape(loaded);
 
     const link = this.link as Link;
-    this.shutDown = false;
+    this.lifetime.shutDown = false;
     link.supervisor.forgive();
-    this.board.post(link.memory, loaded, this.owner, (json) => {
+    this.board.post(link.memory, loaded, link.owner, (json) => {
       this.refresh();
       // The recovery of dead neighbours is the drain thread's first job, even in sync mode.
-      if (this.owner && hasNeighbours(link.memory)) link.startThread();
-      const bytes = Buffer.from(json);
-      this.send(link, Kind.Configure, hashBytes(bytes, 0, bytes.length), (record) =>
-        record.headerText(Header.Message, Section.Message, 0, json),
+      if (link.owner && hasNeighbours(link.memory)) link.startThread();
+      this.send(link, Kind.Configure, (record) =>
+        record.headerText(Header.Message, Section.Message, 0, seal(json)),
       );
     });
     this.refresh();
     const threadIsIdle = link.sync && !link.needsThread && link.supervisor.state !== ThreadState.None;
-    if (this.owner && threadIsIdle) link.block(link.close(hasNeighbours(link.memory)));
+    if (link.owner && threadIsIdle) link.closeSync();
   }
 
   private own(memory: SharedMemory, predecessor?: SharedMemory): void {
     if (predecessor !== undefined) memory.checkpoints.copyKeysFrom(predecessor.checkpoints);
-    this.connect(new Link(memory, this.deliver.bind(this)), true);
+    this.connect(new Link(memory, true, this.deliver.bind(this)));
     share(memory);
   }
 
@@ -228,9 +215,9 @@ export class Runtime implements Gateway {
   private reshape(loaded: LoadedConfiguration): void {
     const old = this.link as Link;
     const next =
-      this.owner && old.producer.alone && !this.caller.busy ? createMemory(loaded.settings.ring) : null;
+      old.owner && old.producer.alone && !this.caller.busy ? createMemory(loaded.settings.ring) : null;
     if (next !== null) {
-      old.block(old.close(hasNeighbours(old.memory)));
+      old.closeSync();
       if (this.board.retire(old, loaded)) {
         succeed(next, old.memory);
         this.own(next);
@@ -244,42 +231,12 @@ export class Runtime implements Gateway {
     );
   }
 
-  private send(link: Link, kind: Kind, level: number, fill?: (record: RecordWriter) => void): void {
+  private send(link: Link, kind: Kind, fill?: (record: RecordWriter) => void): void {
     const record = new RecordWriter(this.caller.interner, link.memory.ring.maxRecord - Limit.Excess, 1024);
-    record.begin(kind, level, this.caller.threadId);
+    record.begin(kind, 0, this.caller.threadId);
     record.view.setFloat64(Header.Time, this.caller.now(), true);
     fill?.(record);
     if (!link.publish(record, false))
       this.report('a change did not reach the appenders', 'the ring stays full');
-  }
-
-  private watchSignals(wanted: boolean): void {
-    if (wanted === (this.stopWatchingSignals !== null)) return;
-    this.stopWatchingSignals?.();
-    this.stopWatchingSignals = wanted
-      ? flushOnSignals({ flush: () => this.flushSync(), finish: () => this.finish() })
-      : null;
-  }
-
-  /** Runs before the application's exit listeners, because one of them may end the process on the spot. */
-  private beginEnding(): void {
-    const link = this.link as Link;
-    if (!this.owner) return;
-    link.beginEnding(hasNeighbours(link.memory));
-    this.flushSync();
-  }
-
-  private finish(): void {
-    const link = this.link as Link;
-    if (!this.owner) {
-      link.leave();
-      return;
-    }
-    const recovering = hasNeighbours(link.memory);
-    link.beginEnding(recovering);
-    link.block(link.close(recovering));
-    collectRelayed();
-    this.closed = true;
-    removeJournal(link.memory);
   }
 }

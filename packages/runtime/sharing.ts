@@ -55,10 +55,21 @@ export function succeed(next: SharedMemory, old: SharedMemory): void {
 
 /** Whether another process has, or had, a journal beside this memory's. */
 export function hasNeighbours({ handle }: SharedMemory): boolean {
-  return handle.journal !== null && listJournals(dirname(handle.journal)).length > 1;
+  try {
+    return (
+      handle.journal !== null && listJournals(dirname(handle.journal)).some((file) => file !== handle.journal)
+    );
+  } catch {
+    // The folder has been removed, and the mapping works on without it.
+    return false;
+  }
 }
 
 /** Keeps a journal that still holds events. */
 export function removeJournal({ handle, ring }: SharedMemory): void {
-  if (handle.journal !== null && ring.hasReleased(ring.cursor)) rmSync(handle.journal, { force: true });
+  try {
+    if (handle.journal !== null && ring.hasReleased(ring.cursor)) rmSync(handle.journal);
+  } catch {
+    // An empty journal does no harm, and a throw from an exit listener would change the exit code.
+  }
 }

@@ -12,13 +12,15 @@ const DEATHS_COUNT_FOR_MS = 60_000;
 /** Starts, replaces and stops the drain thread. While `Control.Thread` is `None`, callers drain for themselves. */
 export class Supervisor implements ThreadListener {
   execArgv: readonly string[] = [];
+  givenUp = false;
   private thread: DrainThread | null = null;
   private deaths: number[] = [];
-  private givenUp = false;
 
   constructor(
     private readonly memory: SharedMemory,
     readonly report: (report: Report) => void,
+    /** Writes the backlog, which would otherwise wait for the next event. */
+    private readonly drainInstead: () => void,
   ) {}
 
   get state(): number {
@@ -28,7 +30,7 @@ export class Supervisor implements ThreadListener {
   /** Does nothing if there is a thread, or if too many have failed. */
   start(): void {
     if (this.state !== ThreadState.None || this.givenUp) return;
-    if (this.thread !== null) this.replace(ThreadState.None);
+    if (this.thread !== null && !this.finished(this.thread)) this.replace(ThreadState.None);
     else this.launch(ThreadState.None);
   }
 
@@ -50,12 +52,6 @@ export class Supervisor implements ThreadListener {
     return this.state === ThreadState.None;
   }
 
-  /** After a stop: the thread's end is no death. */
-  forget(): void {
-    this.collectReports();
-    this.thread = null;
-  }
-
   collectReports(): void {
     this.thread?.collectReports();
   }
@@ -73,10 +69,23 @@ export class Supervisor implements ThreadListener {
   }
 
   ended(thread: DrainThread, error: unknown): void {
-    if (thread !== this.thread) return;
+    if (thread !== this.thread || this.finished(thread)) return;
     const { state } = this;
     if (state === thread.ticket) this.giveUp(state, error ?? 'it ended at once');
-    else if (state === ThreadState.Running && this.holderIsDead()) this.replace(state, error);
+    else if (state === ThreadState.None || (state === ThreadState.Running && this.holderIsDead()))
+      this.replace(state, error);
+    if (this.givenUp) this.drainInstead();
+  }
+
+  private finished(thread: DrainThread): boolean {
+    return this.memory.load(Control.Finished) === thread.ticket;
+  }
+
+  /** The reports come last, because `onError` may log, and so come back here. */
+  private forget(successor: DrainThread | null = null): void {
+    const { thread } = this;
+    this.thread = successor;
+    thread?.collectReports();
   }
 
   private holderIsDead(): boolean {
@@ -86,32 +95,33 @@ export class Supervisor implements ThreadListener {
 
   private replace(state: number, error?: unknown): void {
     const now = Date.now();
-    this.forget();
     this.deaths = [...this.deaths.filter((time) => now - time < DEATHS_COUNT_FOR_MS), now];
     if (this.deaths.length >= MAX_DEATHS) {
       this.giveUp(state, error ?? `it died ${MAX_DEATHS} times in a minute`);
       return;
     }
-    this.launch(state);
-    if (this.deaths.length === 1)
+    const first = this.deaths.length === 1;
+    if (this.launch(state) && first)
       this.fail('the drain thread died and is replaced', error ?? 'no event is lost');
   }
 
-  private launch(from: number): void {
+  private launch(from: number): boolean {
     const { memory } = this;
     const ticket = ThreadState.FirstTicket + (memory.load(Control.Epoch) & 0xffffff);
-    if (!memory.changeThread(from, ticket)) return;
+    if (!memory.changeThread(from, ticket)) return false;
     try {
-      this.thread = new DrainThread(memory.handle, ticket, this.execArgv, this);
+      this.forget(new DrainThread(memory.handle, ticket, this.execArgv, this));
+      return true;
     } catch (error) {
       this.giveUp(ticket, error);
+      return false;
     }
   }
 
   private giveUp(state: number, reason: unknown): void {
     if (!this.memory.changeThread(state, ThreadState.None)) return;
-    this.forget();
     this.givenUp = true;
+    this.forget();
     this.fail('logging is synchronous from here on, for want of a drain thread', reason);
   }
 
