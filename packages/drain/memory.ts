@@ -98,7 +98,7 @@ const MAGIC = 'ringlog\n';
 const FIRST_POSITION = 2 ** 31 - 1024;
 const PAGE = 64 * 1024;
 /** The settings are a record too. */
-export const SETTINGS_BYTES: number = At.TextBytes / 2 - 64;
+const SETTINGS_BYTES = At.TextBytes / 2;
 
 export class SharedMemory {
   readonly identity: Identity;

@@ -183,7 +183,6 @@ export class Runtime implements Gateway {
   }
 
   private adopt(loaded: LoadedConfiguration, predecessor?: SharedMemory): void {
-    SettingsBoard.check(loaded);
     const { ring } = loaded.settings;
     if (predecessor !== undefined || (this.link === null && !this.attach()))
       this.own(createMemory(ring), predecessor);

@@ -1,5 +1,5 @@
 import type { Callbacks, LoadedConfiguration } from '../config/index.js';
-import { Control, SETTINGS_BYTES, type SharedMemory, type SharedSettings } from '../drain/index.js';
+import { Control, type SharedMemory, type SharedSettings } from '../drain/index.js';
 import { Policy } from '../logger/index.js';
 import { Level } from '../record/index.js';
 import { defaultSelector } from './hosts.js';
@@ -23,15 +23,6 @@ export class SettingsBoard {
   static leftIn(memory: SharedMemory): LoadedConfiguration {
     const settings: SharedSettings = JSON.parse(memory.latest.read() as string);
     return { settings: { ...settings, selector: null }, callbacks: { scripts: [] }, file: null };
-  }
-
-  /** Throws for settings that cannot be posted. */
-  static check(loaded: LoadedConfiguration): void {
-    const size = Buffer.byteLength(serialise(loaded, 'async'));
-    if (size > SETTINGS_BYTES)
-      throw new RangeError(
-        `the configuration takes ${size} bytes as JSON, and the limit is ${SETTINGS_BYTES}`,
-      );
   }
 
   read(memory: SharedMemory): Posted {
