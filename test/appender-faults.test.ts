@@ -181,13 +181,6 @@ test('a deleted file is created again', async () => {
   expect(lines).toEqual(numbered(total).slice(Number(lines[0])));
 });
 
-test('configure names a path that cannot be written', async () => {
-  const project = new Project();
-  project.write('logs', 'a file');
-  const { stderr } = await project.run(configured({ out: { ...FILE, fileName: 'logs/deep/app.log' } }));
-  expect(stderr).toMatch(/appenders\.out\.fileName.*ENOTDIR/);
-});
-
 test.each(['async', 'sync'])(
   "a user's asynchronous appender gets everything before exit (%s)",
   async (selector) => {

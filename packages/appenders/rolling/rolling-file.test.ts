@@ -1,7 +1,17 @@
-import { mkdirSync, readdirSync, rmSync, statSync, utimesSync, writeFileSync } from 'node:fs';
+import {
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  rmSync,
+  statSync,
+  utimesSync,
+  writeFileSync,
+} from 'node:fs';
+import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { gzipSync } from 'node:zlib';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test } from 'vitest';
 import { scratchFolder } from '../../native/bundle.fixture.js';
 import { contentsOf, linesOf, openAppender, range } from '../appender.fixture.js';
 import { FilePattern } from './file-pattern.js';
@@ -187,6 +197,15 @@ test('onStartup rolls once a process, from minSize', () => {
   run('b');
   open({ firstOpen: false }).appender.close();
   expect(run('c')).toEqual({ 'app-1.log': 'a\nb\n', 'app.log': 'c\n' });
+});
+
+const otherDevice = existsSync('/dev/shm') && statSync('/dev/shm').dev !== statSync(tmpdir()).dev;
+
+test.runIf(otherDevice)('archives may lie on another file system', () => {
+  const archives = mkdtempSync('/dev/shm/ringlog-');
+  onTestFinished(() => rmSync(archives, { recursive: true }));
+  const { run } = setUp('', { maxSize: 2, filePattern: join(archives, '%i.gz') });
+  expect([run('a', 'b'), contentsOf(archives)]).toEqual([{ 'app.log': 'b\n' }, { '1.gz': 'a\n' }]);
 });
 
 describe('gzip', () => {
