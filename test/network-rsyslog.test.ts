@@ -1,10 +1,10 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { delimiter, join } from 'node:path';
-import { expect, onTestFinished, test } from 'vitest';
-import { HOST, streamCollector, until } from '../packages/appenders/network/collectors.fixture.js';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { HOST, streamCollector } from '../packages/appenders/network/collectors.fixture.js';
 import { IMPORTS, Project } from './process.fixture.js';
 
 const RSYSLOGD = [...(process.env.PATH ?? '').split(delimiter), '/usr/sbin', '/sbin']
@@ -49,7 +49,11 @@ async function startRsyslog(project: Project) {
     async stop() {
       if (daemon.kill()) await once(daemon, 'exit');
     },
-    received: (text) => until(() => project.read('received.log').includes(text)),
+    received: (text) =>
+      vi.waitUntil(() => readFileSync(project.path('received.log')).includes(text), {
+        timeout: 60_000,
+        interval: 100,
+      }),
   };
   rsyslog.start();
   onTestFinished(rsyslog.stop);

@@ -51,8 +51,12 @@ const KEYS = [
   'ringlog.structured_data.type',
 ];
 
-/** The last microsecond that a double holds exactly, in the year 2255. */
-const LATEST = Number.MAX_SAFE_INTEGER;
+enum Micros {
+  /** What OTLP takes for no time at all. */
+  Unknown = 0,
+  /** The last that a double holds exactly, in the year 2255. */
+  Latest = 2 ** 53 - 1,
+}
 
 /** Encodes an event as a LogRecord. `RequestEncoder` puts the results together. */
 export class RecordEncoder implements Layout {
@@ -75,9 +79,7 @@ export class RecordEncoder implements Layout {
   encode(event: RecordReader, sink: ByteSink): void {
     const wire = this.wire;
     this.writeScopeName(event, sink);
-    const millis = Math.floor(event.time);
-    const micros = millis * 1000 + Math.min(999, Math.round((event.time - millis) * 1000));
-    this.micros[0] = micros > 0 ? Math.min(micros, LATEST) : 0;
+    this.noteTime(event);
     this.collectFields(event);
 
     const record = wire.openItem(ScopeLogs.logRecords, sink);
@@ -90,6 +92,13 @@ export class RecordEncoder implements Layout {
     this.writeTrace(event, sink);
     wire.time(LogRecord.observedTimeUnixNano, this.micros, sink);
     wire.close(record, sink);
+  }
+
+  private noteTime(event: RecordReader): void {
+    const millis = Math.floor(event.time);
+    const micros = millis * 1000 + Math.min(999, Math.round((event.time - millis) * 1000));
+    if (micros >= 0 && micros <= Micros.Latest) this.micros[0] = micros;
+    else this.micros[0] = Micros.Unknown;
   }
 
   private writeScopeName(event: RecordReader, sink: ByteSink): void {
