@@ -1,20 +1,18 @@
-import { performance } from 'node:perf_hooks';
+import { endianness } from 'node:os';
 import { hrtime } from 'node:process';
 
 /** The latest reading in milliseconds, in `now[0]`: returning a double could allocate. */
 export const now = new Float64Array(1);
 
-function readHrtime() {
-  const time = hrtime();
-  now[0] = time[0] * 1e3 + time[1] * 1e-6;
-}
+const nanoseconds = new BigUint64Array(1);
+const halves = new Uint32Array(nanoseconds.buffer);
+const LOW = endianness() === 'LE' ? 0 : 1;
 
-function readPerformance() {
-  now[0] = performance.now();
+/** Makes no garbage: a BigInt that goes straight into a typed array is optimised away. */
+export function readClock() {
+  nanoseconds[0] = hrtime.bigint();
+  now[0] = (halves[1 - LOW] * 2 ** 32 + halves[LOW]) * 1e-6;
 }
-
-/** Whichever monotonic clock makes no garbage on this version of Node. */
-export const readClock = Number.parseInt(process.versions.node, 10) < 23 ? readHrtime : readPerformance;
 
 /** The CPU time of all the process's threads, in milliseconds. */
 export function cpuTime() {

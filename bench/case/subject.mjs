@@ -25,7 +25,7 @@ export function fileSize() {
  * - `close()`
  * - `within(context, run)`: runs with values that every line must carry
  * - `mark()`: starts or stops a `HeapWatch` on the logger's own thread, if it has one
- * - `writes`: false for a floor that has no file
+ * - for a floor, `writes: false` if it has no file, or its own `burst`
  */
 export function loadLogger(spec) {
   return import(`./loggers/${spec.library}.mjs`);
@@ -68,7 +68,7 @@ export class Subject {
   /** Logs in bursts for `ms`, then waits for the last line. Times are in milliseconds. */
   async drive(ms, { mayBlock = true } = {}) {
     const { logger } = this;
-    const size = this.workload.burst ?? BURST;
+    const size = logger.burst ?? this.workload.burst ?? BURST;
     const hold = (mayBlock ? logger.room : (logger.headroom ?? logger.room)) ?? (() => {});
     const first = this.calls;
     const start = performance.now();

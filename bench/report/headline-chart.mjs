@@ -10,7 +10,7 @@ const LOGGERS = {
   log4js: ['log4js'],
 };
 
-function panel(title, best, labelled) {
+function panel(title, best) {
   const values = Object.entries(WORKLOADS)
     .flatMap(([group, workload]) =>
       Object.entries(LOGGERS).map(([logger, modes]) => ({ workload, logger, value: best(group, modes) })),
@@ -18,9 +18,9 @@ function panel(title, best, labelled) {
     .filter(({ value }) => !Number.isNaN(value))
     .map((bar) => ({ ...bar, label: formatNumber(bar.value) }));
   const color = { condition: { test: 'datum.logger === "ringlog"', value: '#0072b2' }, value: '#b4bac1' };
-  const header = { title: null, labels: labelled };
+  const header = { title: null, labelOrient: 'top', labelAnchor: 'start', labelPadding: 4 };
   return {
-    title: { text: title, fontSize: 13, anchor: 'middle' },
+    title: { text: title, fontSize: 13, offset: 6 },
     data: { values },
     facet: { row: { field: 'workload', sort: Object.values(WORKLOADS), header } },
     spacing: 14,
@@ -54,8 +54,8 @@ export function headlineChart(result) {
     title: { text: 'Logging to a file', subtitle: `Node ${node}, ${machine}` },
     spacing: 30,
     hconcat: [
-      panel('Nanoseconds in a call (lower is better)', (...of) => figures.lowest(...of, 'callerNs'), true),
-      panel('Lines a second (higher is better)', (...of) => figures.highest(...of, 'linesPerSecond'), false),
+      panel('Nanoseconds in a call (lower is better)', (...of) => figures.lowest(...of, 'callerNs')),
+      panel('Lines a second (higher is better)', (...of) => figures.highest(...of, 'linesPerSecond')),
     ],
   };
 }

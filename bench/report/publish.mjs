@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process';
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -6,6 +7,7 @@ import { fillPage } from './page.mjs';
 
 const RESULTS = fileURLToPath(new URL('../results', import.meta.url));
 const DOCS = fileURLToPath(new URL('../../docs', import.meta.url));
+const BIOME = fileURLToPath(new URL('../../node_modules/@biomejs/biome/bin/biome', import.meta.url));
 
 const readJson = (file) => JSON.parse(readFileSync(file, 'utf8'));
 
@@ -13,8 +15,7 @@ const readJson = (file) => JSON.parse(readFileSync(file, 'utf8'));
 function store(name, result) {
   const file = join(RESULTS, `node-${Number.parseInt(result.environment.node, 10)}.json`);
   const stored = existsSync(file) ? readJson(file) : {};
-  const text = JSON.stringify({ ...stored, [name]: result }, null, 1);
-  writeFileSync(file, `${text.replace(/\[[^\]]*\]/g, (list) => list.replace(/\s/g, ''))}\n`);
+  writeFileSync(file, JSON.stringify({ ...stored, [name]: result }));
 }
 
 /** `{ major, results }` for each stored version of Node, oldest first. */
@@ -36,5 +37,6 @@ export async function publish(results) {
   await writeCharts(versions[0].results, join(DOCS, 'charts'));
   const page = join(DOCS, 'performance.md');
   writeFileSync(page, fillPage(readFileSync(page, 'utf8'), versions));
+  execFileSync(process.execPath, [BIOME, 'format', '--write', RESULTS, page], { cwd: DOCS });
   console.log(`\nPublished to ${RESULTS} and ${page}.`);
 }

@@ -16,15 +16,16 @@ const FLOORS = {
   async write(spec, workload) {
     const { block, ends } = await sampleBlock(spec, workload);
     const fd = openSync(FILE, 'a');
+    const burst = ends.length - 1;
     let held = 0;
     const settle = () => {
       writeSync(fd, block, 0, ends[held]);
       held = 0;
     };
     const call = () => {
-      if (++held === ends.length - 1) settle();
+      if (++held === burst) settle();
     };
-    return { call, settle, close: () => closeSync(fd) };
+    return { call, burst, settle, close: () => closeSync(fd) };
   },
 };
 
