@@ -3,8 +3,8 @@ import { COST_COLUMNS, costCases } from './cost.mjs';
 import { PATTERN } from './loggers.mjs';
 
 const WORKLOADS = ['constant', 'parameters'];
-const USUAL = ['log4j-Sleep', 'log4j-Yield'];
-const IN_LONG_RUNS = ['log4j-Timeout', 'log4j-BusySpin'];
+const USUAL = ['log4j-Timeout', 'log4j-Sleep', 'log4j-Yield'];
+const IN_LONG_RUNS = ['log4j-BusySpin'];
 
 export const log4j = {
   name: 'log4j',
