@@ -165,7 +165,7 @@ describe('writes what log4js writes', () => {
       names.push('db.later');
       round();
       const { levels } = log4js;
-      log4js.getLogger().mark(JSON.stringify(levels.levels), levels.getLevel('Warn'), levels.getLevel('no', levels.INFO),
+      log4js.getLogger().mark(JSON.stringify(levels.levels), levels.getLevel('Warn').level, levels.getLevel('no', levels.INFO).level,
         levels.INFO.isEqualTo('info'), levels.INFO.isGreaterThanOrEqualTo('warn'));`);
     expect(files.b.text).toContain('[AUDIT_TRAIL] x.y.z - auditTrail');
   });
@@ -220,18 +220,20 @@ describe('rolling', () => {
         a: dated('a.log'),
         b: dated('b.log', { pattern: 'yyyy-MM-dd-hh', numBackups: 5, keepFileExt: true, fileNameSep: '_' }),
         c: dated('c%d.log', { compress: true, numBackups: 2 }),
+        e: dated('e.log', { alwaysIncludePattern: true, keepFileExt: true, numBackups: 2 }),
         d: dated('d.log', { maxLogSize: '1M', numBackups: 9 }),
       });
       for (let day = 0; day < 4; day++, now += 86_400_000) {
         log4js.getLogger().info('day', day);
         const { existsSync, readFileSync } = await import('node:fs');
         const written = (path) => existsSync(path) && readFileSync(path, 'utf8').includes('day ' + day);
-        while (!['a', 'b', 'c%d', 'd'].every((name) => written('logs/' + name + '.log'))) await pause();
+        while (!['a', 'b', 'c%d', 'd', 'e.' + new Date().toISOString().slice(0, 10)].every((name) => written('logs/' + name + '.log'))) await pause();
         if (day === 3) break;
       }`);
     expect(Object.keys(files)).toEqual(
       expect.arrayContaining([
         'a.log.2031-03-06',
+        'e.2031-03-05.log',
         'b_2031-03-04-17.log',
         'c%d.log.2031-03-05.gz',
         'd.log.2031-03-04.1',
@@ -266,7 +268,7 @@ test('what cannot be honoured fails by name, and the old configuration stays', a
     for (const attempt of [
       () => all({ a: { type: 'tcp' } }),
       () => all({ a: { type: { configure() {} } } }),
-      () => all({ a: file('a', { type: 'dateFile', alwaysIncludePattern: true }) }),
+      () => all({ a: file('a', { type: 'dateFile', alwaysIncludePattern: true, compress: true }) }),
       () => all({ a: file('a', { encoding: 'latin1' }) }),
       () => all({ a: file('a', { flags: 'wx' }) }),
       () => all({ a: file('a', { maxLogSize: 'big' }) }),

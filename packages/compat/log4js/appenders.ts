@@ -1,6 +1,6 @@
 import { resolveAppender } from '../../config/index.js';
 import type { Runtime } from '../../runtime/index.js';
-import { fileOptions } from './files.js';
+import { fileTarget, type Target } from './files.js';
 import { type Rendering, renderingOf } from './layout.js';
 import { levels, requireLevel } from './levels.js';
 import { messageOf, Output } from './output.js';
@@ -85,14 +85,15 @@ export class Appenders {
       `${place}.layout`,
       options.layout ?? { type: isFile ? 'basic' : 'coloured' },
     );
-    const target = isFile
-      ? fileOptions(place, options)
-      : { type: 'Console', target: options.type === 'stderr' ? 'SYSTEM_ERR' : 'SYSTEM_OUT' };
+    const { options: target, names }: Target = isFile
+      ? fileTarget(place, options)
+      : { options: { type: 'Console', target: options.type === 'stderr' ? 'SYSTEM_ERR' : 'SYSTEM_OUT' } };
     try {
-      const settings = resolveAppender({ ...target, layout: patternLayout(rendering) });
-      const output = new Output(this.runtime, { ...settings, name: `log4js ${place}` }, rendering);
-      output.sync = options.type === 'fileSync';
-      return output;
+      const settings = {
+        ...resolveAppender({ ...target, layout: patternLayout(rendering) }),
+        name: `log4js ${place}`,
+      };
+      return new Output(this.runtime, { settings, rendering, names, sync: options.type === 'fileSync' });
     } catch (error) {
       return refuse(place, (error as Error).message);
     }

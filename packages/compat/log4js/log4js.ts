@@ -3,7 +3,6 @@ import { runtime } from '../../runtime/index.js';
 import { Appenders } from './appenders.js';
 import { Categories } from './categories.js';
 import { connectLogger } from './connect.js';
-import { createFile } from './files.js';
 import { addedLayouts } from './layout.js';
 import { checkCustomLevels, levels } from './levels.js';
 import { CategoryLogger, type Current } from './logger.js';
@@ -29,8 +28,8 @@ export function createLog4js(): Log4js {
   function adopt({ appenders: declared, categories: named }: Configuration): void {
     const appenders = new Appenders(current.runtime, declared);
     const categories = new Categories(named, appenders);
-    const files = appenders.outputs.map(({ settings }) => settings).filter(({ fileName }) => fileName);
-    for (const { fileName, filePermissions } of files) createFile(String(fileName), String(filePermissions));
+    const files = appenders.outputs.filter((output) => output.isFile);
+    for (const file of files) file.createFile();
     for (const output of outputs) output.close();
     outputs = appenders.outputs;
     current.categories = categories;
@@ -46,10 +45,10 @@ export function createLog4js(): Log4js {
       requireObject('the configuration', configuration);
       if (configuration.levels) checkCustomLevels(configuration.levels);
       levels.addLevels(configuration.levels ?? {});
-      adopt(configuration);
-      configured = true;
       // Workers that start from now on share this thread's ring.
       current.runtime.caller.catchUp();
+      adopt(configuration);
+      configured = true;
       return log4js;
     },
 

@@ -3,6 +3,8 @@ import type { AppenderSettings } from '../../config/index.js';
 import type { Call } from '../../logger/index.js';
 import { Header, Level, Section, Tag } from '../../record/index.js';
 import { Destination, type Runtime } from '../../runtime/index.js';
+import type { DatedNames } from './dated-names.js';
+import { createFile } from './files.js';
 import type { Rendering } from './layout.js';
 import { ringLevelOf } from './levels.js';
 import type { LoggingEvent } from './types.js';
@@ -11,26 +13,44 @@ export function messageOf(data: readonly unknown[]): string {
   return data.length === 1 && typeof data[0] === 'string' ? data[0] : format(...data);
 }
 
+export interface Plan {
+  readonly settings: AppenderSettings;
+  readonly rendering: Rendering;
+  readonly names: DatedNames | undefined;
+  /** Whether each call returns only once its event is written. */
+  readonly sync: boolean;
+}
+
 /** One log4js appender that writes somewhere: a destination beside ringlog's configuration. */
 export class Output {
   /** Made at the first event, so that a library's silent logger starts no thread. */
   private destination: Destination | null = null;
   private readonly keys: readonly string[];
-  /** Whether each call returns only once its event is written. */
-  sync = false;
+  private settings: AppenderSettings;
 
   constructor(
     private readonly runtime: Runtime,
-    readonly settings: AppenderSettings,
-    private readonly rendering: Rendering,
+    private readonly plan: Plan,
   ) {
-    this.keys = rendering.slots.map((_, index) => String(index));
+    this.settings = plan.settings;
+    this.keys = plan.rendering.slots.map((_, index) => String(index));
+  }
+
+  get isFile(): boolean {
+    return this.settings.fileName !== undefined;
+  }
+
+  createFile(): void {
+    const { fileName, filePermissions } = this.settings;
+    createFile(this.plan.names?.at(this.runtime.caller.now()) ?? String(fileName), String(filePermissions));
   }
 
   /** `usual` is the event's data as one text. */
   write(event: LoggingEvent, usual: string): void {
     const { caller } = this.runtime;
-    const { slots, message } = this.rendering;
+    const { names, rendering, sync } = this.plan;
+    const { slots, message } = rendering;
+    if (names !== undefined) this.followDate(names, event.startTime.getTime());
     this.destination ??= new Destination(this.runtime, this.settings);
     const call = caller.acquire();
     if (call === null) return;
@@ -46,7 +66,7 @@ export class Output {
         }
         record.close(start);
       }
-      caller.gateway.publish(record, this.sync || level >= Level.Fatal);
+      caller.gateway.publish(record, sync || level >= Level.Fatal);
     } finally {
       caller.release();
     }
@@ -58,6 +78,23 @@ export class Output {
 
   close(): void {
     this.destination?.close();
+  }
+
+  private followDate(names: DatedNames, time: number): void {
+    const fileName = names.at(time);
+    if (fileName === this.settings.fileName) return;
+    const previous = this.destination;
+    this.settings = { ...this.settings, fileName };
+    this.destination = null;
+    if (previous === null) return;
+    previous.close();
+    // Files are ranked by their last write, and one that is deleted must not be written again.
+    this.runtime.flushSync();
+    try {
+      names.prune();
+    } catch (error) {
+      this.runtime.report(`old files beside ${fileName}`, error);
+    }
   }
 }
 

@@ -1,0 +1,125 @@
+import { describe, expect, test } from 'vitest';
+import { linesOf, Project } from './process.fixture.js';
+
+/** Set RINGLOG_TEST_NODE to another Node binary to run these with it. */
+const node = process.env.RINGLOG_TEST_NODE;
+
+const WAYS = [
+  ['--import', { execArgv: ['--import', 'ringlog/register'] }],
+  ['--require', { execArgv: ['--require', 'ringlog/register'] }],
+  ['NODE_OPTIONS=--import', { env: { NODE_OPTIONS: '--import ringlog/register' } }],
+  [
+    'both',
+    { env: { NODE_OPTIONS: '--require ringlog/register' }, execArgv: ['--import', 'ringlog/register'] },
+  ],
+] as const;
+
+/** Logs once through each library. */
+const USE = `pino({ base: null, timestamp: false }).info(who);
+  log4js.configure({ appenders: { out: { type: 'stdout', layout: { type: 'pattern', pattern: 'log4js %m' } } },
+    categories: { default: { appenders: ['out'], level: 'info' } } }).getLogger().info(who);`;
+const REQUIRING = `const pino = require('pino'), log4js = require('log4js'); module.exports = (who) => { ${USE} };`;
+const IMPORTING = `import { pino } from 'pino'; import log4js from 'log4js'; export default (who) => { ${USE} };`;
+
+test.each(WAYS)('%s redirects the program, its dependencies and its workers', async (_, options) => {
+  const project = new Project();
+  project.write('node_modules/requiring/index.js', REQUIRING);
+  project.write('node_modules/importing/package.json', '{ "exports": "./index.mjs" }');
+  project.write('node_modules/importing/index.mjs', IMPORTING);
+  project.write('node_modules/importing/node_modules/pino/index.js', "throw new Error('its own pino');");
+  project.write('worker.mjs', "import use from 'importing'; use('importing worker');");
+  project.write(
+    'worker.cjs',
+    "require('requiring')('requiring worker'); import('importing').then((m) => m.default('dynamic worker'));",
+  );
+  const stdout = await project.succeed(
+    `const { once } = require('node:events');
+    const { Worker } = require('node:worker_threads');
+    require('requiring')('requiring');
+    (async () => {
+      (await import('importing')).default('importing');
+      for (const file of ['./worker.mjs', './worker.cjs']) await once(new Worker(file), 'exit');
+      const ringlog = require('ringlog');
+      ringlog.flushSync();
+      console.log('through the ring:', ringlog.stats().published);
+    })();`,
+    { ...options, node, name: 'main.cjs' },
+  );
+  const users = ['requiring', 'importing', 'importing worker', 'requiring worker', 'dynamic worker'];
+  expect(linesOf(stdout)).toEqual([
+    ...users.flatMap((who) => [`{"level":30,"msg":"${who}"}`, `log4js ${who}`]),
+    'through the ring: 10',
+  ]);
+});
+
+test('the preload alone starts nothing, and leaves the console and other names alone', async () => {
+  const stdout = await new Project().succeed(
+    `import { createRequire } from 'node:module';
+    const require = createRequire(import.meta.url);
+    const loaded = Object.keys(require.cache).some((file) => file.endsWith('core.js'));
+    console.log(require('pino/package.json').name, loaded, (await import('ringlog')).stats().published);`,
+    { ...WAYS[0][1], node },
+  );
+  expect(stdout).toBe('pino false 0\n');
+});
+
+test('Fastify with logger: true logs its requests through the ring', async () => {
+  const stdout = await new Project().succeed(
+    `import Fastify from 'fastify';
+    import { flushSync, stats } from 'ringlog';
+    const app = Fastify({ logger: true });
+    app.get('/', async (request) => { request.log.warn({ user: 'ann' }, 'inside %d', 1); return 'ok'; });
+    await (await fetch(await app.listen({ host: '127.0.0.1', port: 0 }))).text();
+    await app.close();
+    flushSync();
+    console.log(JSON.stringify(stats()));`,
+    { ...WAYS[0][1], node },
+  );
+  expect(linesOf(stdout).map((line) => JSON.parse(line))).toMatchObject([
+    { level: 30, msg: expect.stringMatching(/^Server listening/) },
+    { reqId: 'req-1', req: { method: 'GET', url: '/' }, msg: 'incoming request' },
+    { reqId: 'req-1', level: 40, user: 'ann', msg: 'inside 1' },
+    { reqId: 'req-1', res: { statusCode: 200 }, msg: 'request completed' },
+    { published: 4, written: 4 },
+  ]);
+});
+
+describe('RINGLOG_CONSOLE', () => {
+  const options = { ...WAYS[0][1], node, env: { RINGLOG_CONSOLE: 'true' } };
+
+  test('makes events of console calls, in workers too', async () => {
+    const project = new Project();
+    project.write('worker.mjs', "console.log('worker');");
+    const stdout = await project.succeed(
+      `import { Worker } from 'node:worker_threads';
+      console.log('%s has {} %d', 'ann', 3, { a: 1 });
+      console.debug('below the level');
+      console.warn('two\\nlines');
+      console.error(new RangeError('bad'));
+      console.dir({ a: { b: 1 } }, { depth: 0 });
+      console.assert(false, 'broken');
+      console.count();
+      console.table([1]);
+      console.trace('here');
+      console.time('t'); console.timeEnd('t');
+      console.log('%s', { toString() { throw new Error('no text'); } });
+      new Worker('./worker.mjs');`,
+      options,
+    );
+    const records = linesOf(stdout).map((line) => JSON.parse(line));
+    expect(records.map(({ level, msg }) => [level, msg])).toEqual([
+      [30, 'ann has {} 3 { a: 1 }'],
+      [40, 'two\nlines'],
+      [50, expect.stringMatching(/^RangeError: bad\n +at /)],
+      [30, '{ a: [Object] }'],
+      [40, 'Assertion failed: broken'],
+      [30, 'default: 1'],
+      [30, expect.stringContaining('(index)')],
+      [50, expect.stringMatching(/^Trace: here\n/)],
+      [30, expect.stringMatching(/^t: [\d.]+m?s$/)],
+      [30, '[Thrown: no text]'],
+      [30, 'worker'],
+    ]);
+    expect(new Set(records.map(({ name }) => name))).toEqual(new Set(['console']));
+  });
+});
