@@ -15,6 +15,21 @@ const ENTRIES = {
   winston: 'packages/compat/winston/index.ts',
 };
 
+/** webpack follows every call of an imported `createRequire`, and warns when it cannot. This hides the import. */
+const hideCreateRequire = {
+  name: 'hide-create-require',
+  setup(builder) {
+    builder.onResolve({ filter: /^node:module$/ }, ({ path, namespace }) =>
+      namespace === 'hidden' ? { path, external: true } : { path, namespace: 'hidden' },
+    );
+    builder.onLoad({ filter: /./, namespace: 'hidden' }, () => ({
+      contents: `import Module from 'node:module';
+        export default Module;
+        export const createRequire = Reflect.get(Module, 'createRequire');`,
+    }));
+  },
+};
+
 async function bundle(type, options) {
   const outdir = type === 'module' ? 'dist/esm' : 'dist/cjs';
   const { metafile } = await build({
@@ -22,7 +37,7 @@ async function bundle(type, options) {
     ...options,
     outdir,
     metafile: true,
-    plugins: [embedForEsbuild],
+    plugins: [embedForEsbuild, hideCreateRequire],
   });
   for (const file of Object.keys(metafile.inputs)) bundledFiles.add(file);
   writeFileSync(`${outdir}/package.json`, `${JSON.stringify({ type })}\n`);
@@ -33,7 +48,6 @@ async function buildModules() {
     format: 'esm',
     splitting: true,
     entryPoints: { ...ENTRIES, cli: 'packages/cli/index.ts' },
-    define: { RINGLOG_FILE: 'import.meta.url' },
   });
   writeFileSync('dist/cli.js', "#!/usr/bin/env node\nimport './esm/cli.js';\n", { mode: 0o755 });
 }
@@ -45,7 +59,6 @@ async function buildCommonJs() {
     format: 'cjs',
     stdin: { contents: `module.exports = { ${loaders} };`, resolveDir: '.' },
     entryNames: 'core',
-    define: { RINGLOG_FILE: '__filename' },
   });
   for (const name of Object.keys(ENTRIES)) {
     // As with pino and log4js themselves, `require` yields what is the default export of the ES module.
@@ -59,6 +72,8 @@ await buildModules();
 await buildCommonJs();
 writeTypes(Object.values(ENTRIES), 'dist/esm/types');
 cpSync('dist/esm/types', 'dist/cjs/types', { recursive: true });
+// What `require` yields for these two has no default export.
+writeFileSync('dist/cjs/log4js.d.ts', "export * from './types/compat/log4js/index.js';\n");
 writeFileSync('dist/cjs/pino.d.ts', "import { pino } from './types/compat/pino/index.js';\nexport = pino;\n");
 writeLicences(bundledFiles, 'dist/THIRD-PARTY-LICENSES.txt');
 await writeSchema('dist/ringlog.schema.json');

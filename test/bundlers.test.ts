@@ -16,6 +16,7 @@ const BODY = `
   for (let i = 0; i < 200; i++) getLogger('app').info('{}', i);
   flushSync();
   pino({ base: null, timestamp: false }).info('pino');
+  flushSync();
   log4js.configure({ appenders: { out: { type: 'stdout', layout: { type: 'pattern', pattern: '%p %m' } } },
     categories: { default: { appenders: ['out'], level: 'info' } } }).getLogger().info('log4js');
   flush().then(() => setImmediate(() => console.log('workers', workers)));`;

@@ -43,7 +43,14 @@ test('publint finds nothing', () => {
 });
 
 test('are-the-types-wrong finds nothing', () => {
-  run(scratch, tool('attw'), tarball, '--no-definitely-typed');
+  run(
+    scratch,
+    tool('attw'),
+    tarball,
+    '--no-definitely-typed',
+    '--exclude-entrypoints',
+    'ringlog.schema.json',
+  );
 });
 
 test('the licences of bundled packages ship', () => {

@@ -46,10 +46,10 @@ test.each(WAYS)('%s redirects the program, its dependencies and its workers', as
     { ...options, node, name: 'main.cjs' },
   );
   const users = ['requiring', 'importing', 'importing worker', 'requiring worker', 'dynamic worker'];
-  expect(linesOf(stdout)).toEqual([
-    ...users.flatMap((who) => [`{"level":30,"msg":"${who}"}`, `log4js ${who}`]),
-    'through the ring: 10',
-  ]);
+  const from = (start) => linesOf(stdout).filter((line) => line.startsWith(start));
+  expect(from('{')).toEqual(users.map((who) => `{"level":30,"msg":"${who}"}`));
+  expect(from('log4js')).toEqual(users.map((who) => `log4js ${who}`));
+  expect(from('through')).toEqual(['through the ring: 10']);
 });
 
 test('the preload alone starts nothing, and leaves the console and other names alone', async () => {

@@ -1,13 +1,30 @@
 import { createRequire } from 'node:module';
-import { join } from 'node:path';
+import { isAbsolute, join } from 'node:path';
 import { compileFunction } from 'node:vm';
 
 let origin: string | undefined;
 
-/** The file that optional dependencies are resolved from. The build defines `RINGLOG_FILE`. */
+/** The file that optional dependencies are resolved from. It is a path or a `file:` URL. */
 export function moduleOrigin(): string {
-  origin ??= (typeof RINGLOG_FILE === 'string' && RINGLOG_FILE) || join(process.cwd(), 'index.js');
+  origin ??= ownFile() ?? join(process.cwd(), 'index.js');
   return origin;
+}
+
+/** V8 knows it in either module format. Bundlers warn of `import.meta.url`, or fix it at the build machine's. */
+function ownFile(): string | undefined {
+  const { prepareStackTrace, stackTraceLimit } = Error;
+  try {
+    Error.stackTraceLimit = 1;
+    Error.prepareStackTrace = (_, sites) => sites[0].getFileName();
+    const file = String(new Error().stack);
+    return file.startsWith('file:') || isAbsolute(file) ? file : undefined;
+  } catch {
+    // Frozen intrinsics.
+    return undefined;
+  } finally {
+    Reflect.set(Error, 'prepareStackTrace', prepareStackTrace);
+    Reflect.set(Error, 'stackTraceLimit', stackTraceLimit);
+  }
 }
 
 /** The drain thread's code has no file, so it borrows its starter's. */
@@ -35,5 +52,3 @@ export function evaluate<T>(source: string): T {
   compileFunction(source, ['module', 'exports', 'require'])(module, module.exports, loadModule);
   return module.exports as T;
 }
-
-declare const RINGLOG_FILE: string | undefined;
