@@ -106,6 +106,7 @@ export class Drain implements Surroundings {
     this.mayAnnounceLosses = true;
     this.endBatch();
     this.appliedVersion = -1;
+    this.memory.store(Control.LastDrainer, 0);
     return this.outlets.closeAll();
   }
 

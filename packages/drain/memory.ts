@@ -51,7 +51,7 @@ export enum Control {
   /** The ticket of the last drain thread that ended in good order. */
   Finished = 5,
   DrainLock = 32,
-  /** The token of the thread that drained last. */
+  /** The token of the thread that drained last; 0 if it has closed the appenders. */
   LastDrainer = 33,
   /** Set from taking the drain lock until letting go in good order. */
   Draining = 34,

@@ -178,9 +178,16 @@ export class Link {
     const inTime = yield* this.until(ring.cursor, stopped, stall);
     // Calls that returned while the thread was stopping left their events behind.
     if (inTime && !ring.hasReleased(ring.cursor)) yield* this.flushing(stall);
-    if (inTime && supervisor.state === ThreadState.None) this.inline?.close();
+    if (inTime && supervisor.state === ThreadState.None) this.closeHere();
     if (!this.ending) memory.store(Control.Closing, 0);
     supervisor.collectReports();
+  }
+
+  /** A worker may have ended with the appenders open: a mapped file is then still to be trimmed. */
+  private closeHere(): void {
+    if (this.memory.load(Control.LastDrainer) !== 0 && !this.needsThread)
+      this.drainHere(this.ring.released, this.stall);
+    this.inline?.close();
   }
 
   private beginClosing(): void {

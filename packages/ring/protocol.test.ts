@@ -1,0 +1,257 @@
+import { readFileSync } from 'node:fs';
+import { basename } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { build } from 'esbuild';
+import { describe, expect, test } from 'vitest';
+import { directly, explore, perform, type Step } from './explorer.fixture.js';
+import { Seat, Slot, Word } from './ring.js';
+
+type Edit = [file: string, ...beforeAndAfter: string[]];
+
+interface Scenario {
+  /** For each producer, the slots of each of its records. */
+  records: number[][];
+  /** The threads that may die, at any step. The consumer is 0, and producers count from 1. */
+  mortal: number[];
+  slots?: number;
+}
+
+/** The real ring, producer and consumer, with every access to shared memory made a step. */
+async function load([file, ...texts]: Edit = ['']) {
+  const onLoad = ({ path }) => {
+    if (basename(path) === 'liveness.ts')
+      return { contents: 'export const isAlive = alive, threadToken = null' };
+    let contents = readFileSync(path, 'utf8');
+    for (let i = 0; basename(path) === file && i < texts.length; i += 2) {
+      if (!contents.includes(texts[i])) throw new Error(`${file} no longer holds: ${texts[i]}`);
+      contents = contents.replace(texts[i], texts[i + 1]);
+    }
+    return { contents, loader: 'ts' as const };
+  };
+  const { outputFiles } = await build({
+    stdin: {
+      contents: ['ring', 'producer', 'consumer'].map((name) => `export * from './${name}.ts';`).join(''),
+      resolveDir: fileURLToPath(new URL('.', import.meta.url)),
+    },
+    bundle: true,
+    write: false,
+    globalName: 'ring',
+    plugins: [{ name: 'edit', setup: (builder) => builder.onLoad({ filter: /\.ts$/ }, onLoad) }],
+  });
+  return (atomics: object, alive: (thread: number) => boolean) =>
+    new Function('Atomics', 'alive', `${outputFiles[0].text}; return ring`)(atomics, alive);
+}
+
+const START = 2 ** 31 - 2;
+
+function check(link: Awaited<ReturnType<typeof load>>, { records, mortal, slots = 4 }: Scenario) {
+  const addresses = new Map<string, number>();
+  const at = (name: string) => addresses.get(name) ?? addresses.set(name, addresses.size).size - 1;
+  const threads = records.map((_, i) => i + 1);
+  const initial = new Array(64).fill(0);
+  const load =
+    (address: number): Step =>
+    (state) =>
+      state[address];
+  const swap = (address: number, next: (old: number) => number) =>
+    perform((state) => {
+      const old = state[address];
+      state[address] = next(old);
+      return old;
+    });
+  const store = (address: number, value: number) =>
+    perform((state) => {
+      state[address] = value;
+      return 0;
+    });
+
+  /** Only `matters` words exist: the first of each slot stands for all sixteen, and nobody sleeps. */
+  const shared = (name: string, matters: (index: number) => boolean) => {
+    const array = new Proxy({} as any, {
+      get(_, key: string) {
+        if (key === 'at') return (index: number) => at(`${name}${index}`);
+        if (key !== 'fill') return matters(+key) ? perform(load(at(name + key))) : 0;
+        return (value: number, from: number, to: number) => {
+          for (let i = from; i < to; i++) array[i] = value;
+        };
+      },
+      set(_, key: string, value) {
+        if (matters(+key)) store(at(name + key), value);
+        return true;
+      },
+    });
+    return array;
+  };
+  const atomics = {
+    load: (words, index) => words[index],
+    store: (words, index, value) => Reflect.set(words, index, value),
+    add: (words, index, value) => swap(words.at(index), (old) => old + value),
+    compareExchange: (words, index, expected, value) =>
+      swap(words.at(index), (old) => (old === expected ? value : old)),
+    notify() {},
+  };
+  const { Ring, Producer, Consumer } = link(atomics, (thread) => !perform(load(at(`dead${thread}`))));
+  const geometry = { size: slots * Slot.Bytes, maxRecord: 512 };
+  const ring = new Ring(new SharedArrayBuffer(Ring.byteLength(geometry)), 0, geometry);
+  ring.control = shared('control', (index) => index !== Word.Bell);
+  ring.stamps = shared('stamp', () => true);
+  ring.words = shared('word', (index) => index % 16 === 0);
+  // Seats are taken before the search starts, so their number and owners are constants and need no steps.
+  const producers = directly(initial, () => {
+    ring.startAt(START);
+    return threads.map((thread) => new Producer(ring, thread));
+  });
+  const seats = directly(initial, () => ring.seats());
+  ring.seats = () => seats;
+  atomics.load = (words, index) =>
+    words === ring.control && seats.includes(index - Seat.Owner) ? initial[words.at(index)] : words[index];
+
+  // Each slot of a record holds its thread and its number as two digits.
+  const produce = (thread: number) => {
+    const own = { sent: 0 };
+    const act = () => {
+      const length = records[thread - 1][own.sent];
+      if (length === undefined) return false;
+      const record = new Int32Array(length * 16).fill(thread * 10 + own.sent);
+      if (producers[thread - 1].tryPublish(record, record.byteLength))
+        store(at(`returned${thread}`), ++own.sent);
+      return true;
+    };
+    return { objects: [own, producers[thread - 1]], act };
+  };
+
+  /** As an appender's checkpoint does, this ignores what a successor reads again. */
+  const write =
+    (position: number, index: number): Step =>
+    (state) => {
+      if (((position - START) | 0) < state[at('checkpoint')]) return 0;
+      state[at('checkpoint')] = ((position - START) | 0) + 1;
+      const mark = state[at(`word${index * 16}`)];
+      const [thread, number] = [Math.floor(mark / 10), mark % 10];
+      const length = records[thread - 1]?.[number] ?? 1;
+      const marks = Array.from({ length }, (_, i) => state[at(`word${(index + i) * 16}`)]);
+      if (mark === 0 || marks.some((other) => other !== mark)) throw new Error('a record is torn');
+      if (number !== state[at(`written${thread}`)]++)
+        throw new Error('a record is lost, repeated or out of order');
+      return 0;
+    };
+  const consume = () => {
+    const consumer = directly(initial, () => new Consumer(ring));
+    const own = { resumed: 0 };
+    const act = () => {
+      if (own.resumed++ === 0) consumer.resume();
+      else {
+        const length = consumer.peek();
+        if (length === 0) consumer.skipAbandoned();
+        else {
+          perform(write(consumer.position, consumer.offset / Slot.Bytes));
+          if (!consumer.advance(length)) consumer.release();
+        }
+      }
+      own.resumed = 1;
+      return true;
+    };
+    return { objects: [own, consumer], act };
+  };
+
+  const isDead = (state: number[], thread: number) => state[at(`dead${thread}`)] === 1;
+  const kill =
+    (thread: number): Step =>
+    (state) =>
+      isDead(state, thread) ? 0 : ++state[at(`dead${thread}`)];
+  const dead = [0, ...threads].map((thread) => at(`dead${thread}`));
+  return explore({
+    initial,
+    // The consumer is thread 0, and its successor comes last.
+    actors: [consume(), ...threads.map(produce), consume()],
+    mayRun: (actor, state) => (actor < dead.length ? state[dead[actor]] === 0 : state[dead[0]] === 1),
+    faults: mortal.map(kill),
+    isDone(state) {
+      const returned = (thread: number) => state[at(`returned${thread}`)];
+      if (state[ring.control.at(Word.Released)] !== state[ring.control.at(Word.Cursor)]) return false;
+      if (threads.some((thread) => state[at(`written${thread}`)] < returned(thread)))
+        throw new Error('a record is lost');
+      return threads.every(
+        (thread) => isDead(state, thread) || returned(thread) === records[thread - 1].length,
+      );
+    },
+  });
+}
+
+// All start two slots before the ring's end and before the positions wrap.
+const LAPPING: Scenario = { records: [[1, 2], [3]], mortal: [1, 2] };
+const OVERSIZED: Scenario = { records: [[2, 5], [1]], mortal: [1] };
+const CROWDED: Scenario = { records: [[1], [1], [1]], mortal: [1] };
+const TAKEOVER: Scenario = { records: [[1, 3], [2]], mortal: [0, 1] };
+const BATCHED: Scenario = { records: [[1], [1]], mortal: [0, 1], slots: 8 };
+
+describe('under every interleaving, each record arrives whole, once and in order, and the ring never stalls', () => {
+  test.each([
+    ['two producers, both of which may die', LAPPING],
+    ['a record larger than the ring', OVERSIZED],
+    ['three producers', CROWDED],
+    ['a consumer that may die, and its successor', TAKEOVER],
+    ['the same with batches of several records', BATCHED],
+  ])('%s', async (_, scenario) => {
+    expect(check(await load(), scenario)).toBeGreaterThan(10_000);
+  });
+});
+
+const INTENT = 'control[this.intent] = position;';
+const PUBLISH = 'Atomics.store(this.stamps, position & mask, slots);';
+const COPY = 'const words = this.words;';
+const CLAIM = 'Atomics.compareExchange(control, Word.Cursor, position, (position + slots) | 0);';
+const RELEASING = 'Atomics.store(control, Word.Releasing, this.position);';
+const RELEASED = 'Atomics.store(control, Word.Released, this.position);';
+
+describe('the search finds the fault', () => {
+  const FAULT = /^a record is|^the ring can stall/;
+  test.each<[string, Edit, Scenario, RegExp]>([
+    ['when the intent follows the claim', ['producer.ts', INTENT, '', COPY, INTENT + COPY], LAPPING, FAULT],
+    [
+      'when publishing precedes the copy',
+      ['producer.ts', PUBLISH, '', COPY, PUBLISH + COPY],
+      LAPPING,
+      /torn/,
+    ],
+    [
+      'when the claim is not atomic',
+      ['producer.ts', CLAIM, 'position; control[Word.Cursor] = (position + slots) | 0;'],
+      LAPPING,
+      FAULT,
+    ],
+    [
+      'when a producer that finds no room keeps its intent',
+      ['producer.ts', 'this.withdraw();\n    return false;', 'return false;'],
+      OVERSIZED,
+      /stall/,
+    ],
+    [
+      'when the stamp is read before the intents',
+      ['consumer.ts', '!this.isIntended() && this.peek() === 0', 'this.peek() === 0 && !this.isIntended()'],
+      LAPPING,
+      FAULT,
+    ],
+    ['when a slow owner is taken for dead', ['consumer.ts', 'this.alive(owner)', 'false'], LAPPING, FAULT],
+    ['when a dead owner is waited for', ['consumer.ts', 'this.alive(owner)', 'true'], LAPPING, /stall/],
+    [
+      'when slots are released before their stamps are cleared',
+      ['consumer.ts', RELEASED, '', RELEASING, RELEASING + RELEASED],
+      TAKEOVER,
+      FAULT,
+    ],
+    [
+      'when a successor does not finish the release',
+      [
+        'consumer.ts',
+        'Word.Releasing);\n    this.release();',
+        'Word.Releasing);\n    this.released = this.position;',
+      ],
+      TAKEOVER,
+      FAULT,
+    ],
+  ])('%s', async (_, edit, scenario, fault) => {
+    const broken = await load(edit);
+    expect(() => check(broken, scenario)).toThrow(fault);
+  });
+});
