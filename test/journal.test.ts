@@ -1,0 +1,273 @@
+import {
+  chmodSync,
+  copyFileSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  statSync,
+} from 'node:fs';
+import { join } from 'node:path';
+import { gunzipSync } from 'node:zlib';
+import { describe, expect, test } from 'vitest';
+import {
+  byThread,
+  GATE,
+  journalsOf,
+  KILL,
+  recover,
+  undrained,
+  WORKERS,
+  withAppender,
+} from './faults.fixture.js';
+import { IMPORTS, linesOf, numbered, Project, prelude, ROOT } from './process.fixture.js';
+
+const JOURNAL = `ring: { journal: 'journal' }`;
+const count = (from: number, to: number) => `for (let i = ${from}; i < ${to}; i++) log.info('{}', i);`;
+
+describe('every event whose call returned is written at the next start, ahead of new ones,', () => {
+  test.each([
+    ['SIGKILL', KILL],
+    ['SIGTERM', `process.kill(process.pid, 'SIGTERM');`],
+    ['SIGABRT', 'for (const all = []; ; ) all.push(new Array(1e5).fill(0.5));'],
+    ['SIGSEGV', `(await import('koffi')).default.load(null).func('size_t strlen(uintptr_t)')(8);`],
+  ])('after %s', async (signal, death) => {
+    const project = new Project();
+    const crash = await project.run(`${prelude('%m%n', undrained(project))} ${count(0, 2000)} ${death}`, {
+      execArgv: ['--max-old-space-size=32'],
+    });
+    expect([crash.signal, existsSync(project.path('app.log'))]).toEqual([signal, false]);
+    await project.succeed(`${prelude('%m%n', JOURNAL)} ${count(2000, 2100)}`);
+    expect(project.lines()).toEqual(numbered(2100));
+    expect(journalsOf(project)).toEqual([]);
+  });
+
+  test.each([
+    ['in sync mode', `${prelude('%m%n', `${JOURNAL}, selector: 'sync'`)} log.info('100');`, {}],
+    [
+      'with a logger got before configure',
+      `const early = getLogger(); ${prelude('%m%n', JOURNAL)} early.info('100');`,
+      {},
+    ],
+    [
+      'with the journal named by the environment',
+      `${prelude('%m%n')} log.info('100'); process.exit();`,
+      { RINGLOG_JOURNAL: 'journal' },
+    ],
+  ])('%s', async (_, script, env) => {
+    const project = new Project();
+    await project.run(`getLogger(); ${prelude('%m%n', undrained(project))} ${count(0, 100)} ${KILL}`);
+    await project.succeed(script, { env });
+    expect(project.lines()).toEqual(numbered(101));
+    expect(journalsOf(project)).toEqual([]);
+  });
+
+  test('with its own time, pid and thread, and under the configuration of its time', async () => {
+    const project = new Project();
+    const { child, done } =
+      project.start(`${prelude('%d{UNIX_MILLIS} %pid %t %m%n', `${undrained(project)}, clock: () => 1234`)}
+      setThreadName('old');
+      log.info('first');
+      configure({ ...base, appenders: { out: { ...base.appenders.out, fileName: 'second.log' } } });
+      log.info('second');
+      ${KILL}`);
+    await done;
+    await project.succeed(`${IMPORTS}
+      configure({ ring: { journal: 'journal', size: '64KB' }, root: { appenders: ['other'] },
+        appenders: { other: { type: 'File', fileName: 'new.log' } } });
+      getLogger().info('new');`);
+    expect(project.lines()).toEqual([`1234 ${child.pid} old first`]);
+    expect(project.lines('second.log')).toEqual([`1234 ${child.pid} old second`]);
+    expect(project.records('new.log')).toMatchObject([{ msg: 'new' }]);
+  });
+});
+
+test('claims that were never published are passed over, and are no damage', async () => {
+  const project = new Project();
+  await project.run(
+    `${withAppender(project, `if (process.env.HOLD) ${GATE}`, JOURNAL)}
+    if (isMainThread) {
+      const step = async (name) => { const worker = spawn(name); await once(worker, 'message'); return worker; };
+      log.info('main 0');
+      await (await step('dead')).terminate();
+      await step('stuck');
+      await step('busy');
+      log.info('main 1');
+      ${KILL}
+    } else {
+      const { parentPort } = await import('node:worker_threads');
+      const stop = () => { parentPort.postMessage(0); block(); };
+      for (let i = 0; i < 500; i++) log.info('{} {}', workerData, i);
+      Atomics.store = stop;
+      workerData === 'busy' ? stop() : log.info('{}', 'unpublished'.repeat(20));
+    }`,
+    { env: { HOLD: '1' } },
+  );
+  expect(await recover(project)).toMatchObject({
+    code: 0,
+    stderr: expect.stringMatching(/: recovered 1502 events\n$/),
+  });
+  const each = numbered(500);
+  expect(byThread(project.lines())).toEqual({ main: numbered(2), dead: each, stuck: each, busy: each });
+});
+
+describe('each event is in the file exactly once', () => {
+  const FILES = {
+    File: `type: 'File', bufferSize: 100`,
+    RollingFile: `type: 'RollingFile', bufferSize: 100, maxSize: 1000, filePattern: 'old/%i.log.gz'`,
+    MemoryMappedFile: `type: 'MemoryMappedFile', regionLength: '64KB'`,
+  };
+
+  function allLines(project: Project) {
+    const names = existsSync(project.path('old')) ? readdirSync(project.path('old')) : [];
+    const archives = names.map((_, i) => gunzipSync(readFileSync(project.path(`old/${i + 1}.log.gz`))));
+    return linesOf(archives.join('') + project.read());
+  }
+
+  test.each(Object.keys(FILES))('after kills within a batch and during recovery, for a %s', async (type) => {
+    const project = new Project();
+    const killer = `fs.appendFileSync('own.log', String(encoded)); if (process.env.KILL_AT + '\\n' === String(encoded)) { ${GATE} ${KILL} }`;
+    const start = withAppender(project, killer, JOURNAL).replace("type: 'File'", FILES[type]);
+    for (const [run, at] of ['300', '500', '500', '1400'].entries()) {
+      const crash = await project.run(`${start} ${count(run * 1000, run * 1000 + 1000)} openGate();`, {
+        env: { KILL_AT: at },
+      });
+      expect(crash).toMatchObject({ signal: 'SIGKILL', stderr: '' });
+    }
+    await project.succeed(`${start} ${count(4000, 4001)} await flush(); if (errors.length) throw errors;`);
+    expect(allLines(project)).toEqual(numbered(4001));
+    expect([...new Set(project.lines('own.log'))]).toEqual(numbered(4001));
+    expect(journalsOf(project)).toEqual([]);
+  });
+
+  test.each([
+    ['before', `${KILL} rename(from, to);`],
+    ['after', `rename(from, to); ${KILL}`],
+  ])("after a kill just %s a rollover's rename", async (_, moment) => {
+    const project = new Project();
+    project.write(
+      'kill.cjs',
+      `const fs = require('node:fs'), rename = fs.renameSync;
+      Atomics.wait(require('node:worker_threads').getEnvironmentData('shared'), 0, 0);
+      fs.renameSync = (from, to) => { if (to.endsWith('/3.log')) { ${moment} } else rename(from, to); };`,
+    );
+    const more = `${JOURNAL}, workerExecArgv: ['--require', './kill.cjs']`;
+    const start = withAppender(project, '', more).replace("type: 'File'", FILES.RollingFile);
+    expect((await project.run(`${start} ${count(0, 2000)} openGate();`)).signal).toBe('SIGKILL');
+    expect((await recover(project)).code).toBe(0);
+    expect(allLines(project)).toEqual(numbered(2000));
+  });
+});
+
+test("a live process's journal is private and left alone, even while the process is stopped", async () => {
+  const project = new Project();
+  const live = project.start(
+    `process.umask(0); ${prelude('%m%n', undrained(project))} ${WORKERS} log.info('live'); print('ready'); block();`,
+  );
+  await live.printed('ready');
+  live.child.kill('SIGSTOP');
+  const [name] = journalsOf(project);
+  const modes = ['journal', `journal/${name}`].map((path) => statSync(project.path(path)).mode & 0o777);
+  expect(modes).toEqual([0o700, 0o600]);
+  await project.succeed(`${prelude('%m%n', JOURNAL)} log.info('neighbour');`);
+  expect(await recover(project)).toMatchObject({
+    code: 0,
+    stderr: expect.stringContaining('its process is alive'),
+  });
+  expect(project.lines()).toEqual(['neighbour']);
+
+  live.child.kill('SIGKILL');
+  await live.done;
+  await Promise.all([0, 1, 2].map(() => project.succeed(prelude('%m%n', JOURNAL))));
+  expect(project.lines()).toEqual(['neighbour', 'live']);
+  expect(journalsOf(project)).toEqual([]);
+});
+
+test('a process outlives the removal of its journal folder', async () => {
+  const project = new Project();
+  await project.succeed(
+    `${prelude('%m%n', JOURNAL)} ${WORKERS} fs.rmSync('journal', { recursive: true }); ${count(0, 10)}`,
+  );
+  expect(project.lines()).toEqual(numbered(10));
+});
+
+test('a journal whose events cannot be written is kept as it was, and can be tried again', async () => {
+  const project = new Project();
+  await project.run(`${prelude('%m%n', undrained(project))} ${count(0, 100)} ${KILL}`);
+  const [name] = journalsOf(project);
+  mkdirSync(project.path('app.log'));
+  expect(await recover(project)).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining('100 of its events could not be written'),
+  });
+  rmSync(project.path('app.log'), { recursive: true });
+  renameSync(project.path(`journal/${name}.damaged`), project.path(`journal/${name}`));
+  expect((await recover(project)).code).toBe(0);
+  expect(project.lines()).toEqual(numbered(100));
+});
+
+test('at start-up a damaged journal is reported once, and one that anybody may write is refused', async () => {
+  const project = new Project();
+  await project.run(`${prelude('%m%n', undrained(project))} log.info('old'); ${KILL}`);
+  const [name] = journalsOf(project);
+  const open = project.path('journal/ringlog-000000000000002-1-a.journal');
+  copyFileSync(project.path(`journal/${name}`), open);
+  chmodSync(open, 0o666);
+  project.write('journal/ringlog-000000000000001-1-a.journal', 'no journal');
+  const script = `${prelude('%m%n', `${JOURNAL}, onError: (error) => console.log(error.message)`)} log.info('new');`;
+  const refused = expect.stringMatching(/2-1-a.journal: left as it is: any user may write to it$/);
+  expect(linesOf(await project.succeed(script))).toEqual([
+    expect.stringMatching(/does not start like a journal; kept as .*damaged$/),
+    refused,
+  ]);
+  expect(linesOf(await project.succeed(script))).toEqual([refused]);
+  expect(project.lines()).toEqual(['old', 'new', 'new']);
+});
+
+test('a stored journal of format 1 still opens', async () => {
+  const project = new Project();
+  const stored = gunzipSync(readFileSync(join(ROOT, 'test/fixtures/format-1.journal.gz')));
+  chmodSync(project.write('journal/ringlog-000000000000001-1-a.journal', stored), 0o600);
+  const { code, stdout, stderr } = await recover(project);
+  expect({ code, stderr }).toEqual({ code: 0, stderr: expect.stringMatching(/: recovered 1007 events\n$/) });
+  const common = {
+    level: 30,
+    time: 1_700_000_000_000,
+    pid: expect.any(Number),
+    hostname: 'example',
+    name: 'shop.cart',
+  };
+  expect(
+    linesOf(stdout)
+      .slice(0, 5)
+      .map((line) => JSON.parse(line)),
+  ).toEqual([
+    { ...common, msg: 'constant' },
+    { ...common, level: 40, msg: 'ünï€😀 and 42 and 0.1' },
+    {
+      ...common,
+      msg: 'fields',
+      bound: true,
+      list: [1, null, { deep: false }],
+      big: 12,
+      date: '1970-01-01T00:00:00.000Z',
+      bytes: { type: 'Buffer', data: [1, 2] },
+    },
+    {
+      ...common,
+      level: 50,
+      msg: 'failed',
+      err: { type: 'RangeError', message: 'too far', stack: 'RangeError: too far', code: 7 },
+    },
+    { ...common, msg: 'long'.repeat(2500) },
+  ]);
+  expect(linesOf(stdout).slice(5)).toEqual(
+    [
+      'UPDATE[ SQL ] {user=u1} [step] marked',
+      ' {} [] audit [id@1 key="value"] structured',
+      ...numbered(1000).map((i) => ` {} [] ${i}`),
+    ].map((rest) => `1700000000000 INFO shop.cart [main] ${rest}`),
+  );
+});
