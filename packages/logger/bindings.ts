@@ -1,4 +1,4 @@
-import { decodeObject, Header, Kind, type Redaction, type SavedSections, Section } from '../record/index.js';
+import { decodeObject, Header, Kind, type Redaction, type SavedSections, Section, TRUNCATED } from '../record/index.js';
 import type { Call } from './call.js';
 import type { Caller } from './caller.js';
 
@@ -8,19 +8,22 @@ export class Bindings {
     private saved: SavedSections,
     /** What they were redacted by. */
     private redaction: Redaction | null,
+    /** Whether they have reached the size limit. Descendants then add nothing, which leaves room for messages. */
+    private readonly cut: boolean,
   ) {}
 
   /** The parent's bindings and then `fields`, as they are now. */
   static of(caller: Caller, parent: Bindings | null, fields: object): Bindings | null {
-    const call = caller.acquire();
+    const call = parent?.cut ? null : caller.acquire();
     if (call === null) return parent;
     try {
       const { record } = call;
       const { redaction } = caller.policy;
       record.begin(Kind.Event, 0, 0);
       parent?.writeTo(call, redaction);
-      if (record.section(Section.Fields)) call.values.writeFields(fields, redaction);
-      return new Bindings(record.save(Header.Length), redaction);
+      const cut = record.full;
+      if (record.section(Section.Fields)) call.values.writeFields(cut ? { [TRUNCATED]: true } : fields, redaction);
+      return new Bindings(record.save(Header.Length), redaction, cut);
     } finally {
       caller.release();
     }

@@ -1,3 +1,4 @@
+// biome-ignore-all lint/complexity/noArguments: V8 makes no object for `arguments.length` or `apply`, and may for a rest parameter
 import { Control } from '../drain/index.js';
 import { Level } from '../record/index.js';
 import { Bindings } from './bindings.js';
@@ -5,7 +6,8 @@ import { BRAND, Brand, type Branded } from './brand.js';
 import { type Caller, shortened } from './caller.js';
 import { Category } from './category.js';
 import type { Boundary } from './location.js';
-import { getMarker, type Marker } from './marker.js';
+import { ENTER, EXIT } from './flow.js';
+import type { Marker } from './marker.js';
 import type { LevelInput, Logger, LogMethod } from './types.js';
 
 /** Beyond this many names, `getLogger` makes a new logger each time, so that memory stays flat. */
@@ -15,6 +17,8 @@ const MAX_CACHED = 10_000;
 enum Named {
   Arguments = 13,
 }
+
+type Listed = IArguments & unknown[];
 
 /** Stands in when a log method is called without its logger, as in `promise.catch(log.error)`. */
 let rootLogger: LoggerImpl;
@@ -83,27 +87,36 @@ class LoggerImpl implements Logger {
     }
   }
 
-  log(name: LevelInput, ...args: unknown[]): void {
+  // biome-ignore format: a list of like things
+  log(name: LevelInput, a?: unknown, b?: unknown, c?: unknown, d?: unknown, e?: unknown, f?: unknown, g?: unknown, h?: unknown, i?: unknown, j?: unknown, k?: unknown, l?: unknown, m?: unknown): void {
     const logger = this instanceof LoggerImpl ? this : rootLogger;
     const level = logger.levelOf(name) ?? logger.unknownLevel(name);
-    if (level >= logger.category.gate && level < Level.Off)
-      logger.writeAll(LoggerImpl.prototype.log, level, args);
+    if (level < logger.category.gate || level >= Level.Off) return;
+    const count = arguments.length - 1;
+    const rest = count > Named.Arguments ? tail.apply(Named.Arguments + 1, arguments as Listed) : null;
+    logger.write(logger.log, level, count, rest, a, b, c, d, e, f, g, h, i, j, k, l, m);
   }
 
-  traceEntry(message?: string, ...parameters: unknown[]): void {
-    if (!this.mayTrace()) return;
-    const text = message === undefined ? 'Enter' : `Enter ${message}`;
-    this.writeAll(this.traceEntry, Level.Trace, [flowMarker('ENTER'), text, ...parameters]);
+  // biome-ignore format: a list of like things
+  traceEntry(message?: string, c?: unknown, d?: unknown, e?: unknown, f?: unknown, g?: unknown, h?: unknown, i?: unknown, j?: unknown, k?: unknown, l?: unknown, m?: unknown): void {
+    const logger = this instanceof LoggerImpl ? this : rootLogger;
+    if (!logger.mayTrace()) return;
+    const count = Math.max(arguments.length, 1) + 1;
+    const rest = count > Named.Arguments ? tail.apply(Named.Arguments - 1, arguments as Listed) : null;
+    logger.write(logger.traceEntry, Level.Trace, count, rest, ENTER.marker, ENTER.text(message), c, d, e, f, g, h, i, j, k, l, m);
   }
 
-  traceExit<T>(...args: unknown[]): T {
-    if (this.mayTrace()) {
-      const text = args.length > 1 ? `Exit ${args[0]}` : args.length > 0 ? 'Exit with({})' : 'Exit';
-      // Wrapped, so that a function that is returned is not called.
-      const result = args.slice(-1).map((value) => () => value);
-      this.writeAll(this.traceExit, Level.Trace, [flowMarker('EXIT'), text, ...result]);
+  traceExit<T>(first?: unknown, second?: unknown): T {
+    const logger = this instanceof LoggerImpl ? this : rootLogger;
+    const count = arguments.length;
+    const result = count > 1 ? second : first;
+    if (logger.mayTrace()) {
+      const text = EXIT.text(count > 1 ? first : count > 0 ? 'with({})' : undefined);
+      // A function that is returned must not be taken for a lazy parameter.
+      const shown = typeof result === 'function' ? '[Function]' : result;
+      logger.write(logger.traceExit, Level.Trace, count > 0 ? 3 : 2, null, EXIT.marker, text, shown);
     }
-    return args.at(-1) as T;
+    return result as T;
   }
 
   /** The one way of every event. Arguments come by name because an array of them would be garbage. */
@@ -113,19 +126,19 @@ class LoggerImpl implements Logger {
     count: number,
     rest: readonly unknown[] | null,
     // biome-ignore format: a list of like things
-    a: unknown,
-    b: unknown,
-    c: unknown,
-    d: unknown,
-    e: unknown,
-    f: unknown,
-    g: unknown,
-    h: unknown,
-    i: unknown,
-    j: unknown,
-    k: unknown,
-    l: unknown,
-    m: unknown,
+    a?: unknown,
+    b?: unknown,
+    c?: unknown,
+    d?: unknown,
+    e?: unknown,
+    f?: unknown,
+    g?: unknown,
+    h?: unknown,
+    i?: unknown,
+    j?: unknown,
+    k?: unknown,
+    l?: unknown,
+    m?: unknown,
   ): void {
     const { category } = this;
     const { caller } = category;
@@ -154,12 +167,6 @@ class LoggerImpl implements Logger {
     } finally {
       if (acquired) caller.release();
     }
-  }
-
-  writeAll(boundary: Boundary, level: number, args: readonly unknown[]): void {
-    const rest = args.length > Named.Arguments ? args.slice(Named.Arguments) : null;
-    // biome-ignore format: a list of like things
-    this.write(boundary, level, args.length, rest, args[0], args[1], args[2], args[3], args[4], args[5], args[6], args[7], args[8], args[9], args[10], args[11], args[12]);
   }
 
   private levelOf(name: LevelInput): number | undefined {
@@ -192,25 +199,21 @@ function isMarker(value: unknown): value is Marker {
   }
 }
 
-function flowMarker(name: string): Marker {
-  return getMarker(name).addParents(getMarker('FLOW'));
+/** The arguments from the `this`th on. */
+function tail(this: number, ...args: unknown[]): unknown[] {
+  return args.slice(this);
 }
 
 /** Small enough for V8 to inline, so that a disabled call is two comparisons. */
 function logMethod(level: Level): LogMethod {
-  function withMany(this: LoggerImpl, ...args: unknown[]): void {
-    this.writeAll(method, level, args);
-  }
   // biome-ignore format: a list of like things
   function method(this: unknown, a?: unknown, b?: unknown, c?: unknown, d?: unknown, e?: unknown, f?: unknown, g?: unknown, h?: unknown, i?: unknown, j?: unknown, k?: unknown, l?: unknown, m?: unknown): void {
     const logger = this instanceof LoggerImpl ? this : rootLogger;
     const { category } = logger;
     if (level < category.gate && category.epoch === category.control[Control.Epoch]) return;
-    // biome-ignore-start lint/complexity/noArguments: V8 makes no object for these two uses, and would for a rest parameter
     const count = arguments.length;
-    if (count > Named.Arguments) withMany.apply(logger, arguments as unknown as unknown[]);
-    // biome-ignore-end lint/complexity/noArguments: see above
-    else logger.write(method, level, count, null, a, b, c, d, e, f, g, h, i, j, k, l, m);
+    const rest = count > Named.Arguments ? tail.apply(Named.Arguments, arguments as Listed) : null;
+    logger.write(method, level, count, rest, a, b, c, d, e, f, g, h, i, j, k, l, m);
   }
   return method;
 }

@@ -1,8 +1,6 @@
 import { performance } from 'node:perf_hooks';
 import { hrtime } from 'node:process';
 
-/** `Date.now()` always allocates. Of the two monotonic clocks, each allocates on some versions of Node. */
-const USE_HRTIME = Number.parseInt(process.versions.node, 10) < 23;
 const ANCHOR_EVERY_MS = 100;
 
 enum Cell {
@@ -11,6 +9,29 @@ enum Cell {
   /** The wall clock minus the monotonic one. */
   Offset = 2,
   AnchorAgainAt = 3,
+}
+
+const nanoseconds = new BigUint64Array(1);
+const halves = new Uint32Array(nanoseconds.buffer);
+const monotonic = hrtime.bigint;
+
+/**
+ * `Date.now()`, `performance.now()` and `hrtime()` each allocate on some version of Node. A BigInt that goes
+ * straight into a typed array does so on none.
+ */
+function storeMonotonic(this: Float64Array): void {
+  nanoseconds[0] = monotonic();
+  this[Cell.Monotonic] = halves[1] * (2 ** 32 / 1e6) + halves[0] * 1e-6;
+}
+
+const NO_ARGUMENTS: [] = [];
+
+/**
+ * The clock makes no garbage only where V8 inlines it, and a large caller may have used up its budget
+ * for inlining. V8 never inlines a call of this form, so `storeMonotonic` is compiled with a budget of its own.
+ */
+function readMonotonic(cells: Float64Array): void {
+  Reflect.apply(storeMonotonic, cells, NO_ARGUMENTS);
 }
 
 /**
@@ -24,22 +45,15 @@ export class Clock {
   constructor() {
     // Unlike Date.now(), this first offset is exact to microseconds.
     const wall = performance.timeOrigin + performance.now();
-    this.readMonotonic();
+    readMonotonic(this.cells);
     this.cells[Cell.Offset] = wall - this.cells[Cell.Monotonic];
   }
 
   read(): void {
     const cells = this.cells;
-    this.readMonotonic();
+    readMonotonic(this.cells);
     if (cells[Cell.Monotonic] >= cells[Cell.AnchorAgainAt]) this.anchor();
     cells[Cell.Now] = cells[Cell.Monotonic] + cells[Cell.Offset];
-  }
-
-  private readMonotonic(): void {
-    if (USE_HRTIME) {
-      const time = hrtime();
-      this.cells[Cell.Monotonic] = time[0] * 1e3 + time[1] * 1e-6;
-    } else this.cells[Cell.Monotonic] = performance.now();
   }
 
   /** Moves the offset no further than the wall clock's whole milliseconds prove necessary. */
@@ -47,7 +61,7 @@ export class Clock {
     const cells = this.cells;
     const before = cells[Cell.Monotonic];
     const wall = Date.now();
-    this.readMonotonic();
+    readMonotonic(this.cells);
     const after = cells[Cell.Monotonic];
     cells[Cell.Offset] = Math.min(Math.max(cells[Cell.Offset], wall - after + 0.001), wall + 0.999 - before);
     cells[Cell.AnchorAgainAt] = after + ANCHOR_EVERY_MS;

@@ -1,4 +1,4 @@
-import { Header, type Kind, Limit, type Section, Size, Tag, TRUNCATED } from './format.js';
+import { Header, type Kind, Limit, Section, Size, Tag, TRUNCATED } from './format.js';
 import type { Interner } from './interner.js';
 import { characterStart, encodeText } from './utf8.js';
 
@@ -183,7 +183,16 @@ export class RecordWriter {
   }
 
   private allowLateSection(): boolean {
-    if (this.position > this.maxSize + Limit.Excess / 2) return false;
+    if (this.position > this.maxSize + Limit.Excess / 2) {
+      // The limit falls to 0 so that only the first of the sections left out leaves a mark.
+      if (this.limit !== 0) {
+        this.reserve(0);
+        this.bytes[this.position++] = Section.Parameter;
+        this.text(Tag.String, TRUNCATED);
+      }
+      this.limit = this.safe = 0;
+      return false;
+    }
     if (this.position >= this.limit) this.limit = this.position + LATE_ALLOWANCE;
     this.reserve(0);
     return true;

@@ -1,0 +1,29 @@
+import { getMarker, type Marker } from './marker.js';
+
+const MAX_REMEMBERED = 1024;
+
+/** The marker and the wording of `traceEntry` or `traceExit`, each made once. */
+class Flow {
+  private known: Marker | null = null;
+  private readonly texts = new Map<string, string>();
+
+  constructor(private readonly word: string) {}
+
+  get marker(): Marker {
+    this.known ??= getMarker(this.word.toUpperCase()).addParents(getMarker('FLOW'));
+    return this.known;
+  }
+
+  text(message: unknown): string {
+    if (typeof message !== 'string') return this.word;
+    let text = this.texts.get(message);
+    if (text === undefined) {
+      text = `${this.word} ${message}`;
+      if (this.texts.size < MAX_REMEMBERED) this.texts.set(message, text);
+    }
+    return text;
+  }
+}
+
+export const ENTER: Flow = new Flow('Enter');
+export const EXIT: Flow = new Flow('Exit');
