@@ -280,3 +280,13 @@ describe('the command line', () => {
     });
   });
 });
+
+test('configure refuses a path that cannot be written, and the old configuration stays', async () => {
+  const project = new Project();
+  project.write('plain', '');
+  const stdout = await project.succeed(`${prelude('%m%n')}
+    try { configure({ appenders: { bad: { type: 'File', fileName: 'plain/a.log' } } }); } catch (error) { console.log(error.path); }
+    log.info('kept');`);
+  expect(stdout).toBe('appenders.bad.fileName\n');
+  expect(project.lines()).toEqual(['kept']);
+});

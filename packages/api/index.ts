@@ -3,6 +3,7 @@ import type { LevelInput, Logger } from '../logger/index.js';
 import { Kind } from '../record/index.js';
 import { runtime, type Stats } from '../runtime/index.js';
 
+export type { AppenderFactory, CustomAppender, EncodedEvent } from '../appenders/index.js';
 export type {
   AppenderConfiguration,
   Configuration,

@@ -17,7 +17,7 @@ export function defaultSettings(): Settings {
       blockTimeout: null,
       journal: null,
     },
-    appenders: { console: consoleAppender() },
+    appenders: { console: defaultAppender('Console') },
     loggers: { '': { ...inheritingLogger(), level: Level.Info, appenders: [referenceTo('console')] } },
     filters: [],
     redact: [],
@@ -40,11 +40,11 @@ export function referenceTo(ref: string): AppenderReference {
   return { ref, level: Level.All, filters: [] };
 }
 
-/** Its options are all simple, so their defaults need no validator. */
-function consoleAppender(): AppenderSettings {
+/** The options of these two are all simple, so their defaults need no validator. */
+export function defaultAppender(type: 'Console' | 'File'): AppenderSettings {
   const levels = new Levels();
-  const defaults = Object.entries(APPENDERS.Console.options as Options)
+  const defaults = Object.entries(APPENDERS[type].options as Options)
     .filter(([, option]) => option.default !== undefined)
     .map(([name, option]) => [name, parseValue(option, String(option.default), levels)]);
-  return { type: 'Console', ...Object.fromEntries(defaults) };
+  return { type, ...Object.fromEntries(defaults) };
 }

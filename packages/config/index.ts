@@ -1,8 +1,9 @@
 export { resolveAppender } from './check.js';
 export type * from './configuration.js';
-export { defaultSettings } from './defaults.js';
+export { defaultAppender, defaultSettings } from './defaults.js';
 export { describeSettings } from './describe.js';
 export { ConfigurationError } from './error.js';
 export { loadConfiguration } from './load.js';
+export { probeAppenders } from './probe.js';
 export * from './settings.js';
 export { watchConfiguration } from './watch.js';

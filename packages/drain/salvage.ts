@@ -1,4 +1,4 @@
-import { defaultSettings, resolveAppender } from '../config/index.js';
+import { defaultAppender, defaultSettings } from '../config/index.js';
 import { Header, Kind, RecordReader, RecordValidator } from '../record/index.js';
 import { type Ring, Seat, Slot, Word } from '../ring/index.js';
 import type { SharedMemory, SharedSettings } from './memory.js';
@@ -129,6 +129,6 @@ function hasUnexplainedGap(ring: Ring, waiting: readonly Found[]): boolean {
 function fallbackSettings(fileName: string): SharedSettings {
   const settings = defaultSettings();
   const root = { ...settings.loggers[''], appenders: [{ ref: 'salvage', level: 0, filters: [] }] };
-  const salvage = resolveAppender({ type: 'File', fileName, filePermissions: '600' });
+  const salvage = { ...defaultAppender('File'), fileName, filePermissions: '600' };
   return { ...settings, appenders: { salvage }, loggers: { '': root }, hasClock: false, hasOnError: false };
 }

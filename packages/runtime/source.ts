@@ -3,25 +3,32 @@ import {
   defaultSettings,
   type LoadedConfiguration,
   loadConfiguration,
+  probeAppenders,
   watchConfiguration,
 } from '../config/index.js';
 
 /** Where configurations come from: `configure`, the first use without it, and a watched file. */
 export class Source {
   private unwatch: (() => void) | null = null;
+  private interval = 0;
 
   constructor(
     private readonly adopt: (loaded: LoadedConfiguration) => void,
     private readonly report: (subject: string, error: unknown) => void,
   ) {}
 
-  configure(input: Configuration | undefined): void {
-    const loaded = loadConfiguration(input);
+  /** `path` names the file instead of searching for it. */
+  configure(input: Configuration | undefined, path?: string): void {
+    const loaded = loadConfiguration(input, path);
+    probeAppenders(loaded);
     this.adopt(loaded);
-    this.stopWatching();
     const { file, settings } = loaded;
-    if (file !== null && settings.monitorInterval > 0) {
-      this.unwatch = watchConfiguration(file, settings.monitorInterval, () => this.reload(input, file));
+    // After a reload the watcher goes on if it can: a new one would miss a change made since the file was read.
+    if (path !== undefined && settings.monitorInterval === this.interval) return;
+    this.stopWatching();
+    this.interval = settings.monitorInterval;
+    if (file !== null && this.interval > 0) {
+      this.unwatch = watchConfiguration(file, this.interval, () => this.reload(input, file));
     }
   }
 
@@ -41,7 +48,7 @@ export class Source {
 
   private reload(input: Configuration | undefined, file: string): void {
     try {
-      this.adopt(loadConfiguration(input, file));
+      this.configure(input, file);
     } catch (error) {
       this.report('keeping the previous configuration', error);
     }
