@@ -7,10 +7,15 @@ import { Project, ROOT } from './process.fixture.js';
 
 const BYTES_AN_EVENT = 0.1;
 
-test('neither the caller nor the drain thread makes garbage, in any row of the table', { timeout: 600_000 }, async () => {
-  const stdout = await new Project().succeed(`import '${ROOT}test/fixtures/allocation.mjs';`, { args: [String(BYTES_AN_EVENT)] });
+test('neither the caller nor the drain thread makes garbage, in any row of the table', {
+  timeout: 600_000,
+}, async () => {
+  const stdout = await new Project().succeed(`import '${ROOT}test/fixtures/allocation.mjs';`, {
+    args: [String(BYTES_AN_EVENT)],
+  });
   const results = Object.entries<any>(JSON.parse(stdout));
-  const allocating = (thread) => results.filter(([, bytes]) => bytes[thread] >= BYTES_AN_EVENT).map(([name]) => name);
+  const allocating = (thread) =>
+    results.filter(([, bytes]) => bytes[thread] >= BYTES_AN_EVENT).map(([name]) => name);
   const silent = results.filter(([, { logged }]) => !logged).map(([name]) => name);
   expect({ caller: allocating('caller'), drain: allocating('drain'), silent }, stdout).toEqual({
     caller: ['an object on the caller'],
@@ -20,8 +25,14 @@ test('neither the caller nor the drain thread makes garbage, in any row of the t
 });
 
 test('the table lacks only what is documented to allocate', () => {
-  const missing = (all, covered) => Object.keys(all).filter((type) => !covered.some((row) => row.type === type));
-  expect(missing(FILTERS, table.FILTERS)).toEqual(['BurstFilter', 'ContextMapFilter', 'RegexFilter', 'ScriptFilter']);
+  const missing = (all, covered) =>
+    Object.keys(all).filter((type) => !covered.some((row) => row.type === type));
+  expect(missing(FILTERS, table.FILTERS)).toEqual([
+    'BurstFilter',
+    'ContextMapFilter',
+    'RegexFilter',
+    'ScriptFilter',
+  ]);
   expect(missing(APPENDERS, table.APPENDERS).filter((type) => /File|Console/.test(type))).toEqual([]);
 
   const used = [...table.PATTERNS.join().matchAll(/%[-.\d]*([a-zA-Z]+)/g)].map(([, name]) => name);

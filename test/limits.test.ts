@@ -5,13 +5,16 @@ import { Project, prelude } from './process.fixture.js';
 
 const MIB = 2 ** 20;
 
-test.each(['async', 'sync'])('an event larger than the ring is written whole and in order (%s)', async (selector) => {
-  const project = new Project();
-  await project.succeed(`${prelude(undefined, `selector: '${selector}', ring: { size: '1KB' }`)}
+test.each(['async', 'sync'])(
+  'an event larger than the ring is written whole and in order (%s)',
+  async (selector) => {
+    const project = new Project();
+    await project.succeed(`${prelude(undefined, `selector: '${selector}', ring: { size: '1KB' }`)}
     for (let i = 0; i < 3; i++) { log.info('small'); log.info('é'.repeat(${MIB / 2}) + i); }`);
-  const summary = project.records().map(({ msg }) => `${msg.length} ${msg.slice(-2)}`);
-  expect(summary).toEqual([0, 1, 2].flatMap((i) => ['5 ll', `${MIB / 2 + 1} é${i}`]));
-});
+    const summary = project.records().map(({ msg }) => `${msg.length} ${msg.slice(-2)}`);
+    expect(summary).toEqual([0, 1, 2].flatMap((i) => ['5 ll', `${MIB / 2 + 1} é${i}`]));
+  },
+);
 
 test('past the size limit every kind of value is cut visibly, and the message survives', async () => {
   const project = new Project();
@@ -35,7 +38,12 @@ test('past the size limit every kind of value is cut visibly, and the message su
   expect(lines).toHaveLength(16);
   for (const [index, line] of lines.entries()) {
     const seen = { index, marked: line.includes('[truncated]'), bounded: line.length < 512 * 1024 };
-    expect({ ...seen, message: JSON.parse(line).msg?.slice(0, 6) }).toEqual({ index, marked: true, bounded: true, message: 'kept 1' });
+    expect({ ...seen, message: JSON.parse(line).msg?.slice(0, 6) }).toEqual({
+      index,
+      marked: true,
+      bounded: true,
+      message: 'kept 1',
+    });
   }
 });
 

@@ -26,7 +26,12 @@ describe('hierarchy', () => {
       });
       for (const name of ['db.pool.one', 'dbx', 'db.audit.users', 'constructor'])
         for (const level of ['trace', 'debug', 'warn']) getLogger(name)[level]('m');`);
-    expect(project.lines('all.log')).toEqual(['db.pool.one DEBUG', 'db.pool.one WARN', 'dbx WARN', 'constructor WARN']);
+    expect(project.lines('all.log')).toEqual([
+      'db.pool.one DEBUG',
+      'db.pool.one WARN',
+      'dbx WARN',
+      'constructor WARN',
+    ]);
     expect(project.lines('db.log')).toEqual(['db.pool.one DEBUG', 'db.pool.one WARN']);
     expect(project.lines('audit.log')).toEqual(['db.audit.users DEBUG', 'db.audit.users WARN']);
   });
@@ -74,7 +79,10 @@ describe('hierarchy', () => {
 
   test('custom levels log, gate and print by name', async () => {
     const body = `log.log('notice', 'a {}', 1); log.log('Chatter', 'b'); log.log(45, 'c'); setLevel('notice'); log.info('d');`;
-    expect(await lines('%p %m%n', body, 'customLevels: { notice: 35, chatter: 5 }')).toEqual(['NOTICE a 1', '45 c']);
+    expect(await lines('%p %m%n', body, 'customLevels: { notice: 35, chatter: 5 }')).toEqual([
+      'NOTICE a 1',
+      '45 c',
+    ]);
   });
 
   test('an unknown level is reported once and loses nothing', async () => {
@@ -86,7 +94,7 @@ describe('hierarchy', () => {
 
   test('a sync logger and fatal return only once written', async () => {
     const project = new Project();
-    const stdout = await project.succeed(`${prelude('%m%n', "loggers: { audit: { sync: true } }")}
+    const stdout = await project.succeed(`${prelude('%m%n', 'loggers: { audit: { sync: true } }')}
       import { readFileSync } from 'node:fs';
       getLogger('audit.money').info('a');
       const first = readFileSync('app.log', 'utf8');
@@ -212,7 +220,11 @@ describe('arguments', () => {
       const loop = { get again() { log.info(loop, 'loop'); return 0; } };
       log.info(loop, 'loop');
       console.log(stats().dropped);`);
-    expect(project.lines()).toEqual(['inner {inner=2}', 'outer {a=1, b=3, c=4}', ...Array(8).fill('loop {again=0}')]);
+    expect(project.lines()).toEqual([
+      'inner {inner=2}',
+      'outer {a=1, b=3, c=4}',
+      ...Array(8).fill('loop {again=0}'),
+    ]);
     expect(stdout).toBe('1\n');
     expect(stderr).toContain('nest more than 8 deep');
   });
@@ -284,14 +296,22 @@ describe('ThreadContext', () => {
       log.info('outside');`,
     );
     expect(all.pop()).toBe('outside|||[]');
-    expect(all.sort()).toEqual(numbered(100).map((id) => `${id}|${id}|${id}|[s${id}]`).sort());
+    expect(all.sort()).toEqual(
+      numbered(100)
+        .map((id) => `${id}|${id}|${id}|[s${id}]`)
+        .sort(),
+    );
   });
 
   test('outside a run, a change does not reach work that had already started', async () => {
     const body = `ThreadContext.put('app', 'shop');
       setTimeout(() => { ThreadContext.put('user', 'ada'); log.info('first'); }, 1);
       setTimeout(() => { log.info('second'); ThreadContext.remove('app'); log.info('third'); }, 20);`;
-    expect(await lines('%m %X%n', body)).toEqual(['first {app=shop, user=ada}', 'second {app=shop}', 'third {}']);
+    expect(await lines('%m %X%n', body)).toEqual([
+      'first {app=shop, user=ada}',
+      'second {app=shop}',
+      'third {}',
+    ]);
   });
 });
 
@@ -324,6 +344,8 @@ test('redaction keeps a secret out of the ring and the output, and leaves the in
 });
 
 test('with no configuration, info and above go to standard output as JSON', async () => {
-  const stdout = await new Project().succeed(`${IMPORTS} getLogger('a').debug('no'); getLogger('a').info('yes');`);
+  const stdout = await new Project().succeed(
+    `${IMPORTS} getLogger('a').debug('no'); getLogger('a').info('yes');`,
+  );
   expect(JSON.parse(stdout)).toMatchObject({ level: 30, name: 'a', msg: 'yes' });
 });

@@ -12,7 +12,12 @@ const pattern = '%d %-5p %c{1.} [%t] %notEmpty{#%X{request} }%m %ex%n';
 // Before the pool starts, so that its threads inherit the ring.
 configure({
   appenders: {
-    file: { type: 'RandomAccessFile', fileName: FILE, append: false, layout: { type: 'PatternLayout', pattern } },
+    file: {
+      type: 'RandomAccessFile',
+      fileName: FILE,
+      append: false,
+      layout: { type: 'PatternLayout', pattern },
+    },
   },
   root: { level: 'info', appenders: ['file'] },
 });
@@ -35,7 +40,8 @@ const server = createServer((request, response) =>
 );
 await once(server.listen(0, '127.0.0.1'), 'listening');
 
-const get = (path) => fetch(`http://127.0.0.1:${server.address().port}${path}`).then((response) => response.text());
+const get = (path) =>
+  fetch(`http://127.0.0.1:${server.address().port}${path}`).then((response) => response.text());
 await Promise.all(['/100', '/100000', '/many'].map(get));
 server.close();
 await pool.destroy();

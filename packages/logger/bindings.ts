@@ -1,4 +1,12 @@
-import { decodeObject, Header, Kind, type Redaction, type SavedSections, Section, TRUNCATED } from '../record/index.js';
+import {
+  decodeObject,
+  Header,
+  Kind,
+  type Redaction,
+  type SavedSections,
+  Section,
+  TRUNCATED,
+} from '../record/index.js';
 import type { Call } from './call.js';
 import type { Caller } from './caller.js';
 
@@ -22,7 +30,8 @@ export class Bindings {
       record.begin(Kind.Event, 0, 0);
       parent?.writeTo(call, redaction);
       const cut = record.full;
-      if (record.section(Section.Fields)) call.values.writeFields(cut ? { [TRUNCATED]: true } : fields, redaction);
+      if (record.section(Section.Fields))
+        call.values.writeFields(cut ? { [TRUNCATED]: true } : fields, redaction);
       return new Bindings(record.save(Header.Length), redaction, cut);
     } finally {
       caller.release();

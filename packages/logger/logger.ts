@@ -5,8 +5,8 @@ import { Bindings } from './bindings.js';
 import { BRAND, Brand, type Branded } from './brand.js';
 import { type Caller, shortened } from './caller.js';
 import { Category } from './category.js';
-import type { Boundary } from './location.js';
 import { ENTER, EXIT } from './flow.js';
+import type { Boundary } from './location.js';
 import type { Marker } from './marker.js';
 import type { LevelInput, Logger, LogMethod } from './types.js';
 

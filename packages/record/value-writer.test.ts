@@ -33,13 +33,34 @@ test('any JSON value comes back as JSON.stringify sees it', () => {
 });
 
 test('under any limit, any value gives a well-formed record of bounded size', () => {
-  const anything = fc.anything({ withBigInt: true, withMap: true, withSet: true, withDate: true, withTypedArray: true, withBoxedValues: true, withNullPrototype: true, withSparseArray: true, withUnicodeString: true });
+  const anything = fc.anything({
+    withBigInt: true,
+    withMap: true,
+    withSet: true,
+    withDate: true,
+    withTypedArray: true,
+    withBoxedValues: true,
+    withNullPrototype: true,
+    withSparseArray: true,
+    withUnicodeString: true,
+  });
   fc.assert(
-    fc.property(fc.array(anything, { size: 'medium' }), anyText, fc.integer({ min: 40, max: 2000 }), (params, text, maxSize) => {
-      const event = makeEvent({ message: text.repeat(20), inline: true, fields: { params }, params, maxSize });
-      expect(event.view.getInt32(Header.Size, true)).toBeLessThan(maxSize + Limit.Excess);
-      expect(new RecordValidator(event.strings, event.bytes).accepts(0, event.bytes.length)).toBe(true);
-    }),
+    fc.property(
+      fc.array(anything, { size: 'medium' }),
+      anyText,
+      fc.integer({ min: 40, max: 2000 }),
+      (params, text, maxSize) => {
+        const event = makeEvent({
+          message: text.repeat(20),
+          inline: true,
+          fields: { params },
+          params,
+          maxSize,
+        });
+        expect(event.view.getInt32(Header.Size, true)).toBeLessThan(maxSize + Limit.Excess);
+        expect(new RecordValidator(event.strings, event.bytes).accepts(0, event.bytes.length)).toBe(true);
+      },
+    ),
     { seed: 3, numRuns: 300 },
   );
 });
@@ -53,8 +74,30 @@ test('a cut never splits a character', () => {
 });
 
 test('collections and wrappers keep their content', () => {
-  const value = [new Map([['a', 1]]), new Map<unknown, number>([[1, 1], ['1', 2]]), new Set([1]), new Int8Array(2), /a/g, Object('s'), 2n ** 64n];
-  expect(copied(value)).toEqual([{ a: 1 }, [[1, 1], ['1', 2]], [1], [0, 0], '/a/g', 's', 2n ** 64n]);
+  const value = [
+    new Map([['a', 1]]),
+    new Map<unknown, number>([
+      [1, 1],
+      ['1', 2],
+    ]),
+    new Set([1]),
+    new Int8Array(2),
+    /a/g,
+    Object('s'),
+    2n ** 64n,
+  ];
+  expect(copied(value)).toEqual([
+    { a: 1 },
+    [
+      [1, 1],
+      ['1', 2],
+    ],
+    [1],
+    [0, 0],
+    '/a/g',
+    's',
+    2n ** 64n,
+  ]);
 });
 
 test('a cycle is marked, and a repeated reference is not', () => {
@@ -73,7 +116,13 @@ test('toJSON is called once, with its key, and only the value that throws is spo
     key: { toJSON: (key) => `${key} ${++calls}` },
     nothing: { toJSON() {} },
     nested: { toJSON: () => ({ toJSON: fail, a: 1 }) },
-    self: { a: 1, toJSON() { calls++; return this; } },
+    self: {
+      a: 1,
+      toJSON() {
+        calls++;
+        return this;
+      },
+    },
     thrower: { toJSON: fail },
     getter: Object.defineProperty({ fine: 1 }, 'bad', { get: fail, enumerable: true }),
   };
@@ -92,7 +141,10 @@ test('an error keeps its type, stack, own properties, cause and members', () => 
   const cyclic = new RangeError('cyclic');
   cyclic.cause = cyclic;
   const foreign = runInNewContext('new TypeError("foreign", { cause: { code: 7 } })');
-  const error = Object.assign(new AggregateError([cyclic, 'text'], 'all', { cause: foreign }), { status: 500, type: 'own' });
+  const error = Object.assign(new AggregateError([cyclic, 'text'], 'all', { cause: foreign }), {
+    status: 500,
+    type: 'own',
+  });
   expect(copied({ under: error }).under).toEqual({
     type: 'AggregateError',
     _type: 'own',
@@ -100,7 +152,10 @@ test('an error keeps its type, stack, own properties, cause and members', () => 
     stack: error.stack,
     status: 500,
     cause: { type: 'TypeError', message: 'foreign', stack: foreign.stack, cause: { code: 7 } },
-    aggregateErrors: [{ type: 'RangeError', message: 'cyclic', stack: cyclic.stack, cause: '[Circular]' }, 'text'],
+    aggregateErrors: [
+      { type: 'RangeError', message: 'cyclic', stack: cyclic.stack, cause: '[Circular]' },
+      'text',
+    ],
   });
 });
 
@@ -113,7 +168,8 @@ test.each([
   ['a.**.b', ['a', 'a', 1, 'b'], ['c', 'b']],
   ['a.**', ['a', 'x'], ['a']],
 ])('the path %s hides %j but not %j', (path, hidden, shown) => {
-  const hides = (keys) => Boolean(keys.reduce((state, key) => state?.step(key), Redaction.of([path]))?.censor);
+  const hides = (keys) =>
+    Boolean(keys.reduce((state, key) => state?.step(key), Redaction.of([path]))?.censor);
   expect([hides(hidden), hides(shown)]).toEqual([true, false]);
 });
 
