@@ -271,3 +271,30 @@ test('a stored journal of format 1 still opens', async () => {
     ].map((rest) => `1700000000000 INFO shop.cart [main] ${rest}`),
   );
 });
+
+test('recovery takes no sound record for damage: odd and cut events come out as they do live', async () => {
+  const project = new Project();
+  const script = (file: string, more: string, ending: string) => `${prelude(undefined, `${more}, clock: () => 1`).replace('app.log', file)}
+    import pino from 'ringlog/pino';
+    const direct = pino({ timestamp: false }, pino.destination({ dest: '${file}', sync: false }));
+    const nested = (depth) => (depth === 0 ? 1 : [{ nested: nested(depth - 1) }]);
+    const failure = (cause) => Object.assign(new Error('failed', { cause }), { stack: 'stack' });
+    const cycle = {}; cycle.self = cycle;
+    const values = [nested(300), cycle, 'a\\ud800b\\udc00', -(10n ** 2000n), Symbol('s'), NaN, new Date(NaN), new Set([1]), new URL('file:///a'),
+      Buffer.alloc(3000), new StringBuilder().append('é'.repeat(900)), Array.from({ length: 300 }).reduce(failure), { get bad() { throw 1; } },
+      new (class Big { text = '😀'.repeat(900); })(), Object.fromEntries(Array.from({ length: 300 }, (_, i) => [i, i]))];
+    const marker = Array.from({ length: 200 }, (_, i) => getMarker('m' + i)).reduce((parent, child) => child.addParents(parent));
+    for (const value of values) for (const room of [1000, 45, 38, 31, 0]) {
+      const filler = 'x'.repeat(1000 - room);
+      log.child({ filler }).info({ value }, '{}', value);
+      ThreadContext.run({ filler, value }, () => log.info(marker, new StructuredDataMessage('id', 'text', 'type', { value })));
+      log.info(marker, value);
+      direct.child({ filler }).info({ value }, '%j %s', value, value);
+    }
+    ${ending}`;
+  await project.run(script('live.log', `ring: { maxEventSize: '1KB' }`, ''));
+  await project.run(script('recovered.log', undrained(project, `maxEventSize: '1KB'`), KILL));
+  expect(await recover(project)).toMatchObject({ code: 0, stderr: expect.stringMatching(/recovered 300 events\n$/) });
+  const sorted = (file: string) => project.lines(file).map((line) => line.replace(/"pid":\d+/, '')).sort();
+  expect(sorted('recovered.log')).toEqual(sorted('live.log'));
+});
