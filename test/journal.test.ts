@@ -185,6 +185,18 @@ test("a live process's journal is private and left alone, even while the process
   expect(journalsOf(project)).toEqual([]);
 });
 
+test("a dead process's descriptor is not taken for the recovering process's", async () => {
+  const project = new Project();
+  const opening = (file: string) =>
+    `${WORKERS} let fd; do fd = fs.openSync('${file}', 'a'); while (fd < 100);`;
+  await project.run(`${opening('old.log')} ${prelude('%m%n', undrained(project))}
+    configure({ ...base, appenders: { out: { type: 'Console', fd, layout: base.appenders.out.layout } } });
+    log.info('old');
+    ${KILL}`);
+  expect(await project.succeed(`${opening('precious')} ${prelude('%m%n', JOURNAL)}`)).toBe('old\n');
+  expect(project.read('precious')).toBe('');
+});
+
 test('a process outlives the removal of its journal folder', async () => {
   const project = new Project();
   await project.succeed(
@@ -274,7 +286,11 @@ test('a stored journal of format 1 still opens', async () => {
 
 test('recovery takes no sound record for damage: odd and cut events come out as they do live', async () => {
   const project = new Project();
-  const script = (file: string, more: string, ending: string) => `${prelude(undefined, `${more}, clock: () => 1`).replace('app.log', file)}
+  const script = (
+    file: string,
+    more: string,
+    ending: string,
+  ) => `${prelude(undefined, `${more}, clock: () => 1`).replace('app.log', file)}
     import pino from 'ringlog/pino';
     const direct = pino({ timestamp: false }, pino.destination({ dest: '${file}', sync: false }));
     const nested = (depth) => (depth === 0 ? 1 : [{ nested: nested(depth - 1) }]);
@@ -294,7 +310,14 @@ test('recovery takes no sound record for damage: odd and cut events come out as 
     ${ending}`;
   await project.run(script('live.log', `ring: { maxEventSize: '1KB' }`, ''));
   await project.run(script('recovered.log', undrained(project, `maxEventSize: '1KB'`), KILL));
-  expect(await recover(project)).toMatchObject({ code: 0, stderr: expect.stringMatching(/recovered 300 events\n$/) });
-  const sorted = (file: string) => project.lines(file).map((line) => line.replace(/"pid":\d+/, '')).sort();
+  expect(await recover(project)).toMatchObject({
+    code: 0,
+    stderr: expect.stringMatching(/recovered 300 events\n$/),
+  });
+  const sorted = (file: string) =>
+    project
+      .lines(file)
+      .map((line) => line.replace(/"pid":\d+/, ''))
+      .sort();
   expect(sorted('recovered.log')).toEqual(sorted('live.log'));
 });

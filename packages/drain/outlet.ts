@@ -190,7 +190,10 @@ export class Outlet implements AppenderContext {
   private create(): void {
     try {
       if (pluginOf(this.settings)?.threaded && !this.ownThread) throw new Error('it needs the drain thread');
-      this.appender = createPlugin<AppenderContext, Appender>(ALL_APPENDERS, this.settings, this);
+      // A dead process's descriptor is some other file here, so standard output stands in for it.
+      const foreign = this.surroundings.recovering && Number(this.settings.fd) > 2;
+      const settings = foreign ? { ...this.settings, fd: 1 } : this.settings;
+      this.appender = createPlugin<AppenderContext, Appender>(ALL_APPENDERS, settings, this);
     } catch (error) {
       this.caught(error);
     }

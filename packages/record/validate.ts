@@ -87,6 +87,7 @@ export class RecordValidator {
 
   private isText(tag: Tag, start: number, end: number): boolean {
     if (tag === Tag.BigInt) return /^-?\d+$/.test(this.bytes.toString('latin1', start, end));
+    if (tag === Tag.Json && !isJson(this.bytes.toString('utf8', start, end))) return false;
     if (isUtf8(this.bytes.subarray(start, end))) return true;
     // Only lone surrogates may keep a text from being UTF-8.
     const copy = Buffer.from(this.bytes.subarray(start, end));
@@ -100,5 +101,14 @@ export class RecordValidator {
   private isInterned(interned: number): boolean {
     if (!this.knownStrings.has(interned) && this.strings.isIntact(interned)) this.knownStrings.add(interned);
     return this.knownStrings.has(interned);
+  }
+}
+
+function isJson(text: string): boolean {
+  try {
+    JSON.parse(text);
+    return true;
+  } catch {
+    return false;
   }
 }
