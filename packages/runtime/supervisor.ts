@@ -53,7 +53,8 @@ export class Supervisor implements ThreadListener {
   }
 
   collectReports(): void {
-    this.thread?.collectReports();
+    if (this.thread !== null && this.finished(this.thread)) this.forget();
+    else this.thread?.collectReports();
   }
 
   /** Call when the ring has stood still for `stalledMs`. It needs no event loop. */
