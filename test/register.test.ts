@@ -63,6 +63,15 @@ test('the preload alone starts nothing, and leaves the console and other names a
   expect(stdout).toBe('pino false 0\n');
 });
 
+test('it works with frozen intrinsics', async () => {
+  const execArgv = ['--frozen-intrinsics', '--no-warnings', '--import', 'ringlog/register'];
+  const stdout = await new Project().succeed(`console.log(import.meta.resolve('log4js'));`, {
+    execArgv,
+    node,
+  });
+  expect(stdout).toMatch(/dist\/esm\/log4js\.js\n$/);
+});
+
 test('Fastify with logger: true logs its requests through the ring', async () => {
   const stdout = await new Project().succeed(
     `import Fastify from 'fastify';

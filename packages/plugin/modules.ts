@@ -19,8 +19,8 @@ function ownFile(): string | undefined {
     const file = String(new Error().stack);
     return file.startsWith('file:') || isAbsolute(file) ? file : undefined;
   } catch {
-    // Frozen intrinsics.
-    return undefined;
+    // With frozen intrinsics there is only the stack's text.
+    return /\((.+):\d+:\d+\)$/m.exec(String(new Error().stack))?.[1].replace(/^\[.*/, '') || undefined;
   } finally {
     Reflect.set(Error, 'prepareStackTrace', prepareStackTrace);
     Reflect.set(Error, 'stackTraceLimit', stackTraceLimit);
