@@ -59,6 +59,20 @@ describe('a replaced process.stdout.write', () => {
     expect([stdout, project.lines()]).toEqual(['', prefixed(['worker', 'main'])]);
   });
 
+  test("gets pino's and log4js's lines, though it came after the drain thread", async () => {
+    const project = new Project();
+    const stdout = await project.succeed(`${CONSOLE} log.fatal('direct'); ${manager()}
+      import log4js from 'ringlog/log4js';
+      import pino from 'ringlog/pino';
+      pino({ base: null, timestamp: false }).fatal('pino');
+      log4js.configure({ appenders: { a: { type: 'console', layout: { type: 'dummy' } } },
+        categories: { default: { appenders: ['a'], level: 'info' } } }).getLogger().info('log4js');`);
+    expect([stdout, project.lines()]).toEqual([
+      'direct\n',
+      prefixed(['{"level":60,"msg":"pino"}', 'log4js']),
+    ]);
+  });
+
   test('leaves the other stream alone, and survives a write that throws', async () => {
     const project = new Project();
     const { code, stdout, stderr } = await project.run(`${IMPORTS}
