@@ -1,7 +1,7 @@
 // Logs to standard output from two threads, and sends its resident size after each hundredth of the events.
-import { once } from 'node:events';
+import { on } from 'node:events';
 import { writeSync } from 'node:fs';
-import { isMainThread, Worker } from 'node:worker_threads';
+import { isMainThread, parentPort, Worker } from 'node:worker_threads';
 import { configure, flush, getLogger, stats } from 'ringlog';
 
 const events = Number(process.argv[2]);
@@ -21,6 +21,16 @@ function flood(from, to) {
   }
 }
 
+/** Unique keys are the program's own garbage, and V8 lets tens of megabytes of it lie. A leak survives the collection. */
+function floodInSteps(from, to, afterStep) {
+  const at = (step) => from + Math.floor(((to - from) * step) / SAMPLES);
+  for (let step = 0; step < SAMPLES; step++) {
+    flood(at(step), at(step + 1));
+    globalThis.gc();
+    afterStep?.();
+  }
+}
+
 const half = Math.floor(events / 2);
 if (isMainThread) {
   configure({
@@ -28,12 +38,17 @@ if (isMainThread) {
     appenders: { out: { type: 'Console', layout: { type: 'PatternLayout', pattern: '%m%K%n' } } },
     root: { appenders: ['out'] },
   });
-  const exit = once(new Worker(new URL(import.meta.url), { argv: [events] }), 'exit');
-  for (let sample = 0; sample < SAMPLES; sample++) {
-    flood(Math.floor((half * sample) / SAMPLES), Math.floor((half * (sample + 1)) / SAMPLES));
-    report({ resident: process.memoryUsage.rss() });
-  }
-  await exit;
+  const worker = new Worker(new URL(import.meta.url), { argv: [events] });
+  const messages = on(worker, 'message');
+  await messages.next();
+  floodInSteps(0, half, () => report({ resident: process.memoryUsage.rss() }));
+  await messages.next();
   await flush();
   report(stats());
-} else flood(half, events);
+  await worker.terminate();
+} else {
+  parentPort.postMessage('started');
+  floodInSteps(half, events);
+  // It stays, because the memory that its end gives back could hide a leak.
+  parentPort.on('message', () => {}).postMessage('done');
+}

@@ -5,13 +5,13 @@ import { fileURLToPath } from 'node:url';
 
 const FLOOD = fileURLToPath(new URL('flood.mjs', import.meta.url));
 const MB = 2 ** 20;
-/** Over 100 million events this is a third of a byte for each. */
+/** Over 100 million events this is less than half a byte for each. */
 const ALLOWED_GROWTH = 24 * MB;
 
 /** Counts the lines of a long run, and compares its peak of memory in the first third with that in the rest. */
 export async function soakMemory({ folder, events, spawnOptions }) {
   // Left alone, V8 goes on enlarging the young generation for the garbage that the program itself makes.
-  const child = spawn(process.execPath, ['--max-semi-space-size=2', FLOOD, events], {
+  const child = spawn(process.execPath, ['--expose-gc', '--max-semi-space-size=2', FLOOD, events], {
     ...spawnOptions,
     cwd: folder,
     stdio: ['ignore', 'pipe', 'inherit', 'pipe'],
