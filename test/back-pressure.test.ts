@@ -100,6 +100,21 @@ describe('with a stalled destination', () => {
   });
 });
 
+test('drops from before the drain thread has started are told to the log too', async () => {
+  const project = new Project();
+  project.write(
+    'hold.cjs',
+    `Atomics.wait(require('node:worker_threads').getEnvironmentData('shared'), 0, 0);`,
+  );
+  const more = `${ring("whenFull: 'discard'")}, workerExecArgv: ['--require', './hold.cjs']`;
+  await project.succeed(`${withAppender(project, '', more)}
+    for (let i = 0; i < 1000; i++) log.info('{}', i);
+    openGate();`);
+  const { events, reported } = readLog(project);
+  expect(reported).toBeGreaterThan(0);
+  expect(events).toEqual(numbered(1000 - reported));
+});
+
 test('when several threads discard, written and dropped add up to the attempts', async () => {
   const project = new Project();
   const stdout = await project.succeed(`${withAppender(project, '', ring("whenFull: 'discard'"))}
@@ -142,10 +157,10 @@ describe('a tiny blocking ring does not deadlock', () => {
 
   test.each(['async', 'sync'])('when onError logs, %s', async (selector) => {
     const project = new Project();
-    project.write('file', '');
     await project.succeed(`${prelude('%m%n', `selector: '${selector}', ring: { size: '1KB' }`)}
       configure({ ...base, onError: () => log.error('heard'), root: { appenders: ['out', 'bad'] },
-        appenders: { ...base.appenders, bad: { type: 'File', fileName: 'file/below.log' } } });
+        appenders: { ...base.appenders, bad: { type: 'File', fileName: 'bad.log', createOnDemand: true } } });
+      (await import('node:fs')).mkdirSync('bad.log');
       for (let i = 0; i < 1000; i++) log.info('{}', i);
       await flush();`);
     expect(project.lines().sort()).toEqual([...numbered(1000), 'heard'].sort());

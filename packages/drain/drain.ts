@@ -185,6 +185,8 @@ export class Drain implements Surroundings {
 
   private announceDrops(count: number): void {
     const open = this.outlets.current;
+    // Before the first settings there is nobody to tell yet.
+    if (open.length === 0) return;
     const used = open.filter((outlet) => outlet.used);
     for (const outlet of used.length > 0 ? used : open) this.notify(outlet, 'dropped', count);
     Atomics.add(this.memory.control, Control.DropsReported, count);
