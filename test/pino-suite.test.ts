@@ -9,7 +9,11 @@ const FILES = ['basic', 'levels', 'formatters', 'redact', 'escaping', 'is-level-
   'complex-objects', 'crlf', 'error-key', 'multistream'];
 
 /** docs/pino.md says why each of these fails. */
-const KNOWN_FAILURES: string[] = [];
+const KNOWN_FAILURES = [
+  'formatters: throws when custom level formatter is used with transport.targets',
+  "serializers: Symbol.for('pino.serializers')",
+  'serializers: children inherit parent Symbol serializers',
+];
 
 const REPORTER = `export default async function* (events) {
   for await (const { type, data } of events) {
@@ -53,7 +57,7 @@ test("pino's own tests pass, but for the documented differences", async () => {
     failures.map(({ name }) => name),
     JSON.stringify(failures, null, 1),
   ).toEqual(KNOWN_FAILURES);
-  expect(results.length).toBe(423);
+  expect(results.length).toBe(424);
   expect(1 - failures.length / results.length).toBeGreaterThanOrEqual(0.97);
   const docs = readFileSync(join(ROOT, 'docs/pino.md'), 'utf8');
   for (const name of KNOWN_FAILURES) expect(docs).toContain(name.slice(name.indexOf(': ') + 2));

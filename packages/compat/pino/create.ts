@@ -4,7 +4,7 @@ import { destination } from './destination.js';
 import type { Stream } from './direct.js';
 import { comparisonOf, mapLevels, STANDARD_LEVELS } from './levels.js';
 import { noop, Pino, useStream } from './logger.js';
-import { type Family, type Profile, STATE, State } from './profile.js';
+import { type Family, type Profile, profileOf, STATE, State } from './profile.js';
 import { compileRedaction } from './redact.js';
 import { Serializers } from './serializers.js';
 import { stdSerializers } from './std-serializers.js';
@@ -101,13 +101,12 @@ function createProfile(root: Pino, options: Options): Profile {
   const serializers = new Serializers(null, { err: stdSerializers.err, ...options.serializers });
   const redaction = compileRedaction(options.redact);
   const formatLevel = options.formatters?.level;
-  return {
+  return profileOf({
     family,
     serializers,
     formatLevel,
     formatLog: options.formatters?.log || undefined,
     redaction,
-    messageRedaction: redaction?.step(family.messageKey) ?? null,
     msgPrefix: typeof options.msgPrefix === 'string' ? options.msgPrefix : undefined,
     style: new Style({
       levels: levelStarts(root.levels, formatLevel),
@@ -116,7 +115,7 @@ function createProfile(root: Pino, options: Options): Profile {
       messageKey: family.messageKey,
       crlf: Boolean(options.crlf),
     }),
-  };
+  });
 }
 
 function createFamily(root: Pino, options: Options): Family {

@@ -1,10 +1,10 @@
 import { tracingChannel } from 'node:diagnostics_channel';
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Call, Caller } from '../../logger/index.js';
-import { describeThrown, Section, Tag } from '../../record/index.js';
+import { describeThrown, Header, Section, Tag } from '../../record/index.js';
 import { type Direct, WANTS_METADATA } from './direct.js';
 import { Message, scratchSink } from './message.js';
-import type { Family, State } from './profile.js';
+import type { Family, Profile, State } from './profile.js';
 import { stdSerializers } from './std-serializers.js';
 import { stdTimeFunctions } from './time.js';
 import type { Logger } from './types.js';
@@ -39,7 +39,27 @@ export class Draft {
     this.message.clear();
   }
 
-  /** The way through the ring. */
+  /** The short way through the ring, for a string message of a logger that `isPlain`. */
+  publishPlain(
+    call: Call,
+    state: State,
+    level: number,
+    direct: Direct,
+    object: object | null,
+    text: string,
+  ): void {
+    const { profile, bindings } = state;
+    const { family, style } = profile;
+    call.begin(level, style.internedBy(family.caller), style.json);
+    if (bindings !== null) call.record.restore(bindings);
+    call.writeContext();
+    if (object !== null)
+      this.values.writeSection(asFields(object, family.errorKey), profile, false, family.nestedKey);
+    this.message.writeTemplate(text, profile);
+    direct.take(call.record, level);
+  }
+
+  /** The way through the ring for every other call. */
   publish(call: Call, logger: unknown, state: State, level: number, direct: Direct): void {
     const { family } = state.profile;
     this.prepare(call, logger, state, level, false);
@@ -49,23 +69,34 @@ export class Draft {
 
   /** The way to a stream object: the same record and layout, on this thread. Null if it was captured. */
   render(call: Call, logger: unknown, state: State, level: number): Line | null {
-    const { family, style } = state.profile;
+    const { family } = state.profile;
     const traced = isTraced();
-    const time = timeOf(family);
-    this.prepare(call, logger, state, level, traced || family.stream[WANTS_METADATA] === true);
+    const watched = traced || family.stream[WANTS_METADATA] === true;
+    const time = watched || family.callsTime ? timeOf(family) : null;
+    this.prepare(call, logger, state, level, watched);
     const object = this.object ?? {};
     const message = this.message.value;
-    const make = (): string => {
-      this.encode(call, state, level, time);
-      const sink = scratchSink();
-      style.line.encode(call.read(), sink);
-      return sink.toString();
-    };
     const text = traced
-      ? tracing.traceSync(make, { instance: logger, arguments: [object, message, level, time] })
-      : make();
+      ? this.traceText(call, state, level, time, {
+          instance: logger,
+          arguments: [object, message, level, time],
+        })
+      : this.makeText(call, state, level, time);
     if (family.caller.observer !== null && isCaptured(call, family)) return null;
-    return { text: text as string, object, message, time };
+    return { text, object, message, time: time ?? '' };
+  }
+
+  private traceText(call: Call, state: State, level: number, time: string | null, context: object): string {
+    return tracing.traceSync(() => this.makeText(call, state, level, time), context) as unknown as string;
+  }
+
+  private makeText(call: Call, state: State, level: number, time: string | null): string {
+    this.encode(call, state, level, time);
+    // Tests that give a stream often mock this, as they could with pino.
+    call.record.view.setFloat64(Header.Time, Date.now(), true);
+    const sink = scratchSink();
+    state.profile.style.line(time !== null).encode(call.read(), sink);
+    return sink.toString();
   }
 
   /** Settles what the object and the message are. */
@@ -75,7 +106,7 @@ export class Draft {
     if (msgPrefix !== undefined) this.prefix(msgPrefix);
     if (formatNow || family.caller.observer !== null || message.needsFormatting(profile))
       message.format(call, profile);
-    if (this.object !== null) this.classify(this.object as Members, family);
+    if (this.object !== null) this.classify(this.object, family);
     if (family.mixin) this.mix(logger, family, level);
   }
 
@@ -88,18 +119,13 @@ export class Draft {
     }
   }
 
-  /** Puts a request, a response or an error under its key. An error lends its message to a call without one. */
-  private classify(object: Members, { errorKey, messageKey }: Family): void {
+  /** An error lends its message to a call without one. */
+  private classify(given: object, { errorKey, messageKey }: Family): void {
     const { message } = this;
+    const object = asFields(given, errorKey) as Members;
+    this.object = object;
     try {
-      if (object.method && object.headers && object.socket)
-        this.object = stdSerializers.mapHttpRequest(object as unknown as IncomingMessage);
-      else if (typeof object.setHeader === 'function')
-        this.object = stdSerializers.mapHttpResponse(object as unknown as ServerResponse);
-      else if (object instanceof Error) {
-        this.object = { [errorKey]: object };
-        if (message.value === undefined) message.borrow(object.message);
-      } else if (message.value === undefined && object[messageKey] === undefined && object[errorKey])
+      if (message.value === undefined && object[messageKey] === undefined && object[errorKey])
         message.borrow((object[errorKey] as Members).message);
     } catch {
       // Writing its members meets the same fault, and marks it.
@@ -140,6 +166,25 @@ export class Draft {
       // It may have been meant to hide something.
       this.object = { fields: describeThrown(error) };
     }
+  }
+}
+
+/** Whether nothing on the calling thread works on the message, the time or the object as a whole. */
+export function isPlain({ family, serializers, plain }: Profile): boolean {
+  return plain && !serializers.exposed && family.mixin === undefined && family.caller.observer === null;
+}
+
+/** Puts a request, a response or an error under its key. */
+function asFields(given: object, errorKey: string): object {
+  const object = given as Members;
+  try {
+    if (object.method && object.headers && object.socket)
+      return stdSerializers.mapHttpRequest(given as IncomingMessage);
+    if (typeof object.setHeader === 'function')
+      return stdSerializers.mapHttpResponse(given as ServerResponse);
+    return given instanceof Error ? { [errorKey]: given } : given;
+  } catch {
+    return given;
   }
 }
 

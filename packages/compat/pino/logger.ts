@@ -2,7 +2,7 @@ import { EventEmitter } from 'node:events';
 import { DIRECT, type Stream } from './direct.js';
 import { type CustomLevels, mapLevels, refuseCollisions } from './levels.js';
 import { bindingsText, extendBindings, methodFor } from './methods.js';
-import { type Family, type Holder, type Profile, STATE, State } from './profile.js';
+import { type Family, type Holder, type Profile, profileOf, STATE, State } from './profile.js';
 import { compileRedaction } from './redact.js';
 import { Serializers } from './serializers.js';
 import { levelStarts, Style } from './style.js';
@@ -166,16 +166,15 @@ function derive(parent: Profile, options: ChildLoggerOptions<string>, levels: Le
       ...style.settings,
       levels: { ...style.settings.levels, ...levelStarts(levels, formatLevel) },
     });
-  return {
+  return profileOf({
     family,
     serializers: serializers ? new Serializers(parent.serializers, serializers) : parent.serializers,
     formatLevel,
     formatLog: (formatters?.log as Profile['formatLog']) ?? parent.formatLog,
     redaction,
-    messageRedaction: redaction?.step(family.messageKey) ?? null,
     msgPrefix: typeof msgPrefix === 'string' ? (parent.msgPrefix ?? '') + msgPrefix : parent.msgPrefix,
     style,
-  };
+  });
 }
 
 function showUnder<T>(

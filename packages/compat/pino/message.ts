@@ -84,7 +84,7 @@ export class Message {
     if (!this.values.write(value, redaction, messageKey, profile)) record.position = start;
   }
 
-  private writeTemplate(template: string, profile: Profile): void {
+  writeTemplate(template: string, profile: Profile): void {
     const { record } = this.values;
     record.headerText(Header.Message, Section.Message, record.interner.message(template), template);
     for (let i = 0; i < this.count && record.section(Section.Parameter); i++) {

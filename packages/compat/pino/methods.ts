@@ -1,7 +1,7 @@
 import { writePinoMembers } from '../../layouts/index.js';
 import { Header, Kind, type SavedSections } from '../../record/index.js';
 import { WANTS_METADATA } from './direct.js';
-import { Draft, isTraced, type Line } from './draft.js';
+import { Draft, isPlain, isTraced, type Line } from './draft.js';
 import { type Message, scratchSink } from './message.js';
 import { type Family, type Holder, type Method, type Profile, STATE, type State } from './profile.js';
 import type { LogFn, Logger } from './types.js';
@@ -52,13 +52,15 @@ function plain(root: Holder, level: number): Method {
     write(this, state, level, args.length, rest, a, b, c, d, e, f, g, h, i, j, k, l);
   }
   // biome-ignore format: a list of like things
-  return function log(this: unknown, a?: unknown, b?: unknown, c?: unknown, d?: unknown, e?: unknown, f?: unknown, g?: unknown, h?: unknown, i?: unknown, j?: unknown, k?: unknown, l?: unknown): void {
+  function LOG(this: unknown, a?: unknown, b?: unknown, c?: unknown, d?: unknown, e?: unknown, f?: unknown, g?: unknown, h?: unknown, i?: unknown, j?: unknown, k?: unknown, l?: unknown): void {
     // biome-ignore-start lint/complexity/noArguments: V8 makes no object for these two uses, and would for a rest parameter
     const count = arguments.length;
     if (count > Named.Arguments) withMany.apply(this, arguments as unknown as unknown[]);
     // biome-ignore-end lint/complexity/noArguments: see above
     else write(this, (this as Holder | undefined)?.[STATE] ?? root[STATE], level, count, null, a, b, c, d, e, f, g, h, i, j, k, l);
-  };
+  }
+  // A `logMethod` hook can see the name, so it is pino's.
+  return LOG;
 }
 
 /** The one way of every event. Arguments come by name because an array of them would be garbage. */
@@ -78,17 +80,21 @@ function write(logger: unknown, state: State, level: number, count: number, rest
     draft.values.record = call.record;
 
     const { message } = draft;
-    if (typeof a === 'object' || a === undefined) {
-      draft.object = a ?? null;
-      message.value = count === 1 && a === null ? null : b;
-    } else {
-      message.value = a;
-      if (count > 1) message.add(b);
-    }
+    const leadsWithObject = typeof a === 'object' || a === undefined;
+    const object = leadsWithObject ? (a ?? null) : null;
+    const text = leadsWithObject && (a !== null || count > 1) ? b : a;
+    if (count > 1 && !leadsWithObject) message.add(b);
     if (count > 2) message.add(c);
     if (count > 3) addMore(message, count - 3, rest, d, e, f, g, h, i, j, k, l);
 
-    if (direct?.takesRecords() && !isTraced()) {
+    const throughRing = direct?.takesRecords() === true && !isTraced();
+    if (throughRing && typeof text === 'string' && isPlain(state.profile)) {
+      draft.publishPlain(call, state, level, direct, object, text);
+      return;
+    }
+    draft.object = object;
+    message.value = text;
+    if (throughRing) {
       draft.publish(call, logger, state, level, direct);
       return;
     }

@@ -34,16 +34,43 @@ export interface Family {
 }
 
 /** The options that a child may change. One that changes none shares its parent's. */
-export interface Profile {
+export interface ProfileOptions {
   readonly family: Family;
   readonly serializers: Serializers;
   readonly formatLevel: Formatters['level'];
   readonly formatLog: Formatters['log'];
   readonly redaction: Redaction | null;
-  /** Where `redaction` stands at the message's key. */
-  readonly messageRedaction: Redaction | null;
   readonly msgPrefix: string | undefined;
   readonly style: Style;
+}
+
+export interface Profile extends ProfileOptions {
+  /** Where `redaction` stands at the message's key. */
+  readonly messageRedaction: Redaction | null;
+  /** Whether these options leave the message, the time and the object as a whole alone. */
+  readonly plain: boolean;
+}
+
+export function profileOf(options: ProfileOptions): Profile {
+  const { family, serializers, formatLevel, formatLog, redaction, msgPrefix, style } = options;
+  const messageRedaction = redaction?.step(family.messageKey) ?? null;
+  const plain =
+    msgPrefix === undefined &&
+    formatLog === undefined &&
+    !family.callsTime &&
+    !messageRedaction?.censor &&
+    serializers.find(family.messageKey) === undefined;
+  return {
+    family,
+    serializers,
+    formatLevel,
+    formatLog,
+    redaction,
+    msgPrefix,
+    style,
+    messageRedaction,
+    plain,
+  };
 }
 
 /** All that a log call needs of its logger, in one property: loggers come in many shapes, and this in one. */

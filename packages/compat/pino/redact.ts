@@ -57,7 +57,14 @@ function redactedMembers(value: object, redaction: Redaction, path: string[]): o
     copy ??= Array.isArray(value)
       ? [...value]
       : Object.setPrototypeOf({ ...value }, Object.getPrototypeOf(value));
-    Object.defineProperty(copy, key, { value: hidden, enumerable: true, writable: true, configurable: true });
+    if (hidden === undefined) delete (copy as Members)[key];
+    else
+      Object.defineProperty(copy, key, {
+        value: hidden,
+        enumerable: true,
+        writable: true,
+        configurable: true,
+      });
   }
   return copy ?? value;
 }

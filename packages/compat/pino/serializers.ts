@@ -7,8 +7,10 @@ const FEW = 6;
 
 /** One logger's serializers, by key. */
 export class Serializers {
+  /** Whether the table may be changed from outside. */
+  exposed = false;
   private readonly table: Table;
-  /** Null when the table is large, or may have been changed from outside. */
+  /** Null when the table is large or exposed. */
   private keys: string[] | null;
 
   constructor(inherited: Serializers | null, own: Table | undefined) {
@@ -26,6 +28,7 @@ export class Serializers {
 
   /** The live table, for `logger[Symbol.for('pino.serializers')]`. */
   expose(): Table {
+    this.exposed = true;
     this.keys = null;
     return this.table;
   }

@@ -13,16 +13,17 @@ export class Style {
   readonly json: string;
   /** Positive until the first use. */
   private id = 1;
-  private ownLine: PinoLine | null = null;
+  private readonly lines: PinoLine[] = [];
 
   constructor(readonly settings: PinoStyle) {
     this.json = JSON.stringify(settings);
   }
 
-  /** For lines that are written on this thread, where the timestamp function is always called. */
-  get line(): PinoLine {
-    this.ownLine ??= new PinoLine({ ...this.settings, time: 'given' });
-    return this.ownLine;
+  /** For lines that are made on this thread, where even a standard timestamp function may have been called. */
+  line(timeIsGiven: boolean): PinoLine {
+    const { settings, lines } = this;
+    lines[Number(timeIsGiven)] ??= new PinoLine(timeIsGiven ? { ...settings, time: 'given' } : settings);
+    return lines[Number(timeIsGiven)];
   }
 
   /** 0 if the style has to travel inside each record. */

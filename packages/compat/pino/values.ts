@@ -1,3 +1,4 @@
+// biome-ignore-all lint/suspicious/noPrototypeBuiltins: V8 folds the ownership test into for-in only when it is spelt out
 import { types } from 'node:util';
 import {
   describeThrown,
@@ -15,7 +16,6 @@ import type { SerializerFn } from './types.js';
 
 type Members = Record<string, unknown>;
 
-const ownsProperty = Object.prototype.hasOwnProperty;
 const isRawJson = (JSON as { isRawJSON?(value: unknown): boolean }).isRawJSON;
 
 /** pino leaves these out of bindings. */
@@ -97,10 +97,11 @@ export class Values {
   }
 
   private writeMembers(object: Members, profile: Profile, areBindings: boolean): void {
-    const { serializers } = profile;
+    const { serializers, redaction } = profile;
     const { errorKey } = profile.family;
     for (const key in object) {
-      if (!ownsProperty.call(object, key) || (areBindings && isReservedBinding(key))) continue;
+      if (!Object.prototype.hasOwnProperty.call(object, key) || (areBindings && isReservedBinding(key)))
+        continue;
       if (this.markIfFull()) return;
       let value: unknown;
       try {
@@ -112,8 +113,21 @@ export class Values {
       const serializer =
         serializers.find(key) ?? (key === errorKey && !areBindings ? serializers.find('err') : undefined);
       if (serializer !== undefined) value = serialized(serializer, value);
-      if (value !== undefined && typeof value !== 'function') this.writeMember(key, value, profile);
+      else if (redaction === null && this.writeSimpleMember(key, value)) continue;
+      if (value !== undefined && (areBindings || typeof value !== 'function'))
+        this.writeMember(key, value, profile);
     }
+  }
+
+  /** Most members are these, and V8 inlines this where it would not inline the general way. */
+  private writeSimpleMember(key: string, value: unknown): boolean {
+    const { record } = this;
+    if (typeof value !== 'string' && typeof value !== 'number' && typeof value !== 'boolean') return false;
+    record.name(key);
+    if (typeof value === 'string') record.text(Tag.String, value);
+    else if (typeof value === 'number') record.number(value);
+    else record.tag(value ? Tag.True : Tag.False);
+    return true;
   }
 
   private writeMember(key: string, value: unknown, profile: Profile): void {
@@ -199,7 +213,7 @@ export class Values {
     const { record } = this;
     const start = record.open(Tag.Object);
     for (const key in object) {
-      if (!ownsProperty.call(object, key)) continue;
+      if (!Object.prototype.hasOwnProperty.call(object, key)) continue;
       if (this.markIfFull()) break;
       record.name(key);
       if (!this.copy(object[key], redaction === null ? null : redaction.step(key), key)) return false;
