@@ -149,3 +149,41 @@ test.each([
   expect(linesOf(stderr).length).toBeLessThanOrEqual(3);
   expect(messages(project)).toEqual(numbered(10000));
 });
+
+test("a worker's transport gets all its lines before it ends with the worker", async () => {
+  const project = new Project();
+  project.write('hoarder.mjs', HOARDER);
+  project.write(
+    'worker.mjs',
+    `${PINO} const log = pino({ transport: { target: './hoarder.mjs', options: { file: 'app.log' } } });
+    for (let i = 0; i < 1000; i++) log.info('%d', i);`,
+  );
+  await project.succeed(`${PINO} import { Worker } from 'node:worker_threads';
+    configure();
+    await once(new Worker('./worker.mjs'), 'exit');`);
+  expect(messages(project)).toEqual(numbered(1000));
+});
+
+test('a target that is killed with its worker does not hold up the ring', async () => {
+  const project = new Project();
+  project.write(
+    'stuck.cjs',
+    `module.exports = () => new (require('node:stream').Writable)({ write: () => require('node:worker_threads').parentPort.postMessage({ code: 'EVENT', name: 'stuck' }) });`,
+  );
+  project.write(
+    'worker.mjs',
+    `${PINO} import { parentPort } from 'node:worker_threads';
+    const transport = pino.transport({ target: './stuck.cjs' }).once('stuck', () => parentPort.postMessage(0));
+    transport.ref();
+    const log = pino(transport);
+    for (let i = 0; i < 5000; i++) log.info('x'.repeat(1000));`,
+  );
+  const { code, stderr } = await project.run(`${PINO} import { Worker } from 'node:worker_threads';
+    configure({ ring: { size: '8MB' } });
+    const worker = new Worker('./worker.mjs');
+    await once(worker, 'message');
+    await worker.terminate();
+    pino(pino.destination({ dest: 'app.log', sync: true })).info('still written');`);
+  expect([code, stderr]).toEqual([0, expect.stringContaining('its thread has ended')]);
+  expect(messages(project)).toEqual(['still written']);
+});

@@ -1,13 +1,15 @@
-import { BroadcastChannel } from 'node:worker_threads';
+import { BroadcastChannel, type MessagePort, receiveMessageOnPort } from 'node:worker_threads';
 import { ByteSink, type Layout } from '../layouts/index.js';
 import { option } from '../plugin/index.js';
 import type { RecordReader } from '../record/index.js';
+import { isAlive } from '../ring/index.js';
 import { type Appender, type AppenderContext, defineAppender } from './appender.js';
 
 /** From the drain thread to a target's thread. Each but `hello` gets one `done`, in order. */
 export type TargetRequest = { kind: 'hello' } | { kind: 'write'; text: string } | { kind: 'end' };
-/** `ready` comes when the thread starts, and after each `hello`. */
-export type TargetReply = { kind: 'ready' } | { kind: 'done'; error?: string } | { kind: 'gone' };
+/** `ready` comes when the thread starts, and after each `hello`, with its `threadToken`. */
+export type TargetReply =
+  { kind: 'ready'; thread: number } | { kind: 'done'; error?: string } | { kind: 'gone' };
 
 enum Limit {
   BatchBytes = 64 * 1024,
@@ -41,6 +43,7 @@ class TargetAppender implements Appender {
   private readonly pending: Batch[] = [];
   private pendingBytes = 0;
   private state: 'calling' | 'listening' | 'gone' = 'calling';
+  private thread = 0;
   private silentTicks = 0;
   private first = 0;
   private events = 0;
@@ -89,6 +92,7 @@ class TargetAppender implements Appender {
   }
 
   tick(): void {
+    if (this.state === 'listening' && this.busy) this.probe();
     if (this.state === 'calling' && ++this.silentTicks >= Limit.TicksToAnswer)
       this.giveUp('its thread does not answer');
   }
@@ -113,6 +117,14 @@ class TargetAppender implements Appender {
     this.channel.close();
   }
 
+  /** A thread that is killed cannot say so. What it did say is read first. */
+  private probe(): void {
+    if (isAlive(this.thread)) return;
+    const next = () => receiveMessageOnPort(this.channel as unknown as MessagePort);
+    for (let received = next(); received !== undefined; received = next()) this.receive(received.message);
+    this.giveUp('its thread has ended');
+  }
+
   private send(batch: Batch): void {
     this.pending.push(batch);
     this.pendingBytes += batch.bytes;
@@ -125,6 +137,7 @@ class TargetAppender implements Appender {
     else if (reply.kind === 'gone') this.giveUp('its thread has ended');
     else if (this.state !== 'listening') {
       this.state = 'listening';
+      this.thread = reply.thread;
       for (const { request } of this.pending) this.channel.postMessage(request);
     }
   }

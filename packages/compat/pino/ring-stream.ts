@@ -86,7 +86,7 @@ export abstract class RingStream extends EventEmitter implements Direct {
   end(): void {
     if (this.ending) return;
     this.ending = true;
-    this.destination?.close();
+    this.closeAppender();
     void this.runtime.flush().then(() => this.release());
   }
 
@@ -111,6 +111,11 @@ export abstract class RingStream extends EventEmitter implements Direct {
       this.emit('finish');
       this.emit('close');
     });
+  }
+
+  /** After the events so far. A later event opens it again. */
+  protected closeAppender(): void {
+    this.destination?.close();
   }
 
   /** Opens the appender again after the events so far, with these settings. */

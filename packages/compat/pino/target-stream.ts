@@ -1,6 +1,13 @@
 import source from 'embedded:./target-thread.ts';
 import type { EventEmitter } from 'node:events';
-import { BroadcastChannel, MessageChannel, type MessagePort, threadId, Worker } from 'node:worker_threads';
+import {
+  BroadcastChannel,
+  isMainThread,
+  MessageChannel,
+  type MessagePort,
+  threadId,
+  Worker,
+} from 'node:worker_threads';
 import type { TargetReply } from '../../appenders/index.js';
 import type { RecordWriter } from '../../record/index.js';
 import { RingStream } from './ring-stream.js';
@@ -49,6 +56,7 @@ export class TargetStream extends RingStream {
     this.worker.on('exit', () => this.afterExit(channel));
     this.control = port1.on('message', (news: News) => this.receive(news));
     this.control.unref();
+    if (!isMainThread) process.on('exit', this.beforeOwnerExits);
   }
 
   /** `owner` passes its `message` events to the target, and emits the target's events and errors. */
@@ -85,6 +93,12 @@ export class TargetStream extends RingStream {
     if (!this.exited) this.order('end');
   }
 
+  /** A worker's own workers end with it, while the ring goes on. */
+  private readonly beforeOwnerExits = (): void => {
+    this.closeAppender();
+    this.flushSync();
+  };
+
   private order(order: Order): void {
     this.control.postMessage(order);
     this.adjust();
@@ -114,6 +128,7 @@ export class TargetStream extends RingStream {
   private afterExit(channelName: string): void {
     const expected = this.ending;
     this.exited = true;
+    process.off('exit', this.beforeOwnerExits);
     // A thread that was killed could not say so itself.
     const channel = new BroadcastChannel(channelName);
     if (!expected) channel.postMessage({ kind: 'gone' } satisfies TargetReply);

@@ -1,5 +1,6 @@
 import { BroadcastChannel, workerData } from 'node:worker_threads';
 import type { TargetReply, TargetRequest } from '../../appenders/index.js';
+import { threadToken } from '../../ring/index.js';
 import { Target, writeFully } from './target.js';
 import type { News, Order, TargetData } from './target-protocol.js';
 
@@ -26,7 +27,7 @@ let queue: Promise<unknown> = target.open().then(() => target.failure ?? tell({ 
 
 channel.onmessage = (message) => {
   const request = (message as { data: TargetRequest }).data;
-  if (request.kind === 'hello') return reply({ kind: 'ready' });
+  if (request.kind === 'hello') return reply({ kind: 'ready', thread: threadToken() });
   queue = queue.then(async () => {
     if (request.kind === 'write') await target.write(request.text);
     else if (autoEnd) await target.end();
@@ -46,4 +47,4 @@ control.on('message', (order: Order) => {
   });
 });
 
-reply({ kind: 'ready' });
+reply({ kind: 'ready', thread: threadToken() });
