@@ -1,4 +1,4 @@
-import { dirname, resolve } from 'node:path';
+import { basename, dirname, resolve } from 'node:path';
 import { build } from 'esbuild';
 
 /**
@@ -28,6 +28,8 @@ async function moduleFor(entry) {
     entryPoints: [entry],
     format: 'cjs',
     minifyWhitespace: true,
+    // Profiles and stack traces of a thread need its names.
+    minifyIdentifiers: !/workers|thread/.test(basename(dirname(entry)) + basename(entry)),
     write: false,
     metafile: true,
     plugins: [embedForEsbuild],

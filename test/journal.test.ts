@@ -100,7 +100,8 @@ test('claims that were never published are passed over, and are no damage', asyn
       const { parentPort } = await import('node:worker_threads');
       const stop = () => { parentPort.postMessage(0); block(); };
       for (let i = 0; i < 500; i++) log.info('{} {}', workerData, i);
-      Atomics.store = stop;
+      const { compareExchange } = Atomics;
+      Atomics.compareExchange = (...args) => { compareExchange(...args); stop(); };
       workerData === 'busy' ? stop() : log.info('{}', 'unpublished'.repeat(20));
     }`,
     { env: { HOLD: '1' } },

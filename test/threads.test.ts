@@ -15,11 +15,12 @@ const start = (more = '', appender = FILES.File) => `${IMPORTS} ${WORKERS}
   if (isMainThread) configure(base);
   const log = getLogger('app');`;
 
-/** Stops the worker for good in its next call, with its slots claimed and filled but not published. */
-const HANG_BEFORE_PUBLISHING = `const store = Atomics.store;
-  Atomics.store = (words, index, value) => {
-    if (value !== 3) return store(words, index, value);
-    store(workerData.claimed, 0, 1);
+/** Stops the worker for good in its next call, with its three slots claimed but not published. */
+const HANG_BEFORE_PUBLISHING = `const { compareExchange } = Atomics;
+  Atomics.compareExchange = (words, index, from, to) => {
+    const found = compareExchange(words, index, from, to);
+    if (found !== from || ((to - from) | 0) !== 3) return found;
+    Atomics.store(workerData.claimed, 0, 1);
     block();
   };
   log.info('{}', 'never published'.padEnd(120));`;
@@ -97,10 +98,10 @@ describe.each(['async', 'sync'])('many threads, %s', (selector) => {
       import vm from 'node:vm';
       if (isMainThread) {
         log.info('before');
-        const store = Atomics.store;
-        Atomics.store = (...args) => (args[2] === 3 ? block() : store(...args));
+        const { compareExchange } = Atomics;
+        Atomics.compareExchange = (...args) => { compareExchange(...args); block(); };
         try { vm.runInNewContext('call()', { call: () => log.info('{}', 'torn'.padEnd(120)) }, { timeout: 200 }); } catch {}
-        Atomics.store = store;
+        Atomics.compareExchange = compareExchange;
         flushSync();
         log.info('after');
       }`);

@@ -48,6 +48,12 @@ export class Call {
     if (storage !== null || traced) this.writeFrame(storage?.getStore(), traced ? activeSpan() : undefined);
   }
 
+  /** Adds a parameter that is no object and no function. */
+  writePrimitive(value: unknown): void {
+    const { record } = this;
+    if (!record.simpleParameter(value) && record.section(Section.Parameter)) this.values.write(value, null);
+  }
+
   /** The record as it is so far. */
   read(): RecordReader {
     const { record } = this;

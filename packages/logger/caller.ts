@@ -49,6 +49,8 @@ export class Caller {
   overrides!: ReadonlyMap<string, number>;
   interner!: Interner;
   private calls: Call[] = [];
+  /** `calls[0]`, while it may be reused. */
+  private spare: Call | null = null;
   private depth = 0;
 
   constructor(readonly gateway: Gateway) {}
@@ -82,6 +84,7 @@ export class Caller {
       this.interner = new Interner(strings);
       this.calls = [];
     }
+    this.spare = null;
     this.control = control;
     this.epoch = epoch;
     this.policy = policy;
@@ -96,18 +99,31 @@ export class Caller {
 
   /** A free `Call`, or null when calls nest too deeply. Give it back with `release`, in a `finally`. */
   acquire(): Call | null {
-    const { depth, calls } = this;
-    if (depth >= MAX_NESTING) {
-      this.gateway.drop(`log calls nest more than ${MAX_NESTING} deep`);
-      return null;
-    }
-    if (calls[depth] === undefined || !this.policy.reuse) calls[depth] = new Call(this);
-    this.depth = depth + 1;
-    return calls[depth];
+    const { spare } = this;
+    if (spare === null || this.depth !== 0) return this.acquireAnother();
+    this.depth = 1;
+    return spare;
   }
 
   release(): void {
     this.depth--;
+  }
+
+  private acquireAnother(): Call | null {
+    const { depth, calls } = this;
+    const { reuse } = this.policy;
+    if (depth >= MAX_NESTING) {
+      this.gateway.drop(`log calls nest more than ${MAX_NESTING} deep`);
+      // A `vm` timeout skips `finally`, so some of these calls may be long gone. None outlives the current task.
+      queueMicrotask(() => {
+        this.depth = 0;
+      });
+      return null;
+    }
+    if (calls[depth] === undefined || !reuse) calls[depth] = new Call(this);
+    if (reuse && depth === 0) this.spare = calls[0];
+    this.depth = depth + 1;
+    return calls[depth];
   }
 }
 

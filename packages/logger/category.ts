@@ -15,6 +15,8 @@ export class Category {
   epoch = -1;
   control: Int32Array = new Int32Array(1);
   internedName = 0;
+  /** Whether the configuration asks nothing more of a call than to encode its arguments. */
+  simple = false;
   rules: Rules = { level: 0, sync: false, needsLocation: false, scripts: [] };
 
   constructor(
@@ -53,6 +55,8 @@ export class Category {
     caller.catchUp();
     this.rules = caller.policy.rulesFor(this.name, caller.overrides);
     this.gate = caller.policy.filter?.canAccept ? Level.All : this.rules.level;
+    const { sync, needsLocation, scripts } = this.rules;
+    this.simple = caller.policy.filter === null && !sync && !needsLocation && scripts.length === 0;
     this.internedName = caller.interner.name(this.name);
     this.control = caller.control;
     this.epoch = caller.epoch;

@@ -1,8 +1,9 @@
 // biome-ignore-all lint/complexity/noArguments: V8 makes no object for `arguments.length` or `apply`, and may for a rest parameter
 import { Control } from '../drain/index.js';
-import { Level } from '../record/index.js';
+import { Header, Level, Section } from '../record/index.js';
 import { Bindings } from './bindings.js';
 import { BRAND, Brand, type Branded } from './brand.js';
+import type { Call } from './call.js';
 import { type Caller, shortened } from './caller.js';
 import { Category } from './category.js';
 import { ENTER, EXIT } from './flow.js';
@@ -16,6 +17,8 @@ const MAX_CACHED = 10_000;
 /** A marker, fields, the message and ten parameters: the most that `LoggerImpl.write` takes by name. */
 enum Named {
   Arguments = 13,
+  /** The most that `writeSimple` takes. */
+  Simple = 5,
 }
 
 type Listed = IArguments & unknown[];
@@ -119,7 +122,40 @@ class LoggerImpl implements Logger {
     return result as T;
   }
 
-  /** The one way of every event. Arguments come by name because an array of them would be garbage. */
+  /**
+   * The short way, for a message and a few primitives when `category.simple` holds. It writes the same record
+   * as `write`, but is small enough for V8 to inline all that it calls, which saves a fifth of the time.
+   */
+  writeSimple(
+    level: number,
+    count: number,
+    message: string,
+    a: unknown,
+    b: unknown,
+    c: unknown,
+    d: unknown,
+  ): void {
+    const { category } = this;
+    const { caller } = category;
+    let call: Call | null = null;
+    try {
+      call = caller.acquire();
+      if (call === null) return;
+      const { record } = call;
+      call.begin(level, category.internedName, category.name);
+      if (this.bindings !== null) this.bindings.writeTo(call, caller.policy.redaction);
+      call.writeContext();
+      record.headerText(Header.Message, Section.Message, record.interner.message(message), message);
+      for (let n = 1; n < count; n++) call.writePrimitive(n === 1 ? a : n === 2 ? b : n === 3 ? c : d);
+      call.publish(level >= Level.Fatal);
+    } catch (error) {
+      caller.gateway.drop(error);
+    } finally {
+      if (call !== null) caller.release();
+    }
+  }
+
+  /** The way of any event. Arguments come by name because an array of them would be garbage. */
   write(
     boundary: Boundary,
     level: number,
@@ -199,6 +235,14 @@ function isMarker(value: unknown): value is Marker {
   }
 }
 
+function isPrimitive(value: unknown): boolean {
+  return typeof value !== 'object' && typeof value !== 'function';
+}
+
+function arePrimitive(a: unknown, b: unknown, c: unknown, d: unknown): boolean {
+  return isPrimitive(a) && isPrimitive(b) && isPrimitive(c) && isPrimitive(d);
+}
+
 /** The arguments from the `this`th on. */
 function tail(this: number, ...args: unknown[]): unknown[] {
   return args.slice(this);
@@ -210,8 +254,13 @@ function logMethod(level: Level): LogMethod {
   function method(this: unknown, a?: unknown, b?: unknown, c?: unknown, d?: unknown, e?: unknown, f?: unknown, g?: unknown, h?: unknown, i?: unknown, j?: unknown, k?: unknown, l?: unknown, m?: unknown): void {
     const logger = this instanceof LoggerImpl ? this : rootLogger;
     const { category } = logger;
-    if (level < category.gate && category.epoch === category.control[Control.Epoch]) return;
+    const current = category.epoch === category.control[Control.Epoch];
+    if (current && level < category.gate) return;
     const count = arguments.length;
+    if (current && category.simple && typeof a === 'string' && count <= Named.Simple && arePrimitive(b, c, d, e)) {
+      logger.writeSimple(level, count, a, b, c, d, e);
+      return;
+    }
     const rest = count > Named.Arguments ? tail.apply(Named.Arguments, arguments as Listed) : null;
     logger.write(method, level, count, rest, a, b, c, d, e, f, g, h, i, j, k, l, m);
   }

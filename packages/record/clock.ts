@@ -1,5 +1,4 @@
 import { performance } from 'node:perf_hooks';
-import { hrtime } from 'node:process';
 
 const ANCHOR_EVERY_MS = 100;
 
@@ -13,7 +12,7 @@ enum Cell {
 
 const nanoseconds = new BigUint64Array(1);
 const halves = new Uint32Array(nanoseconds.buffer);
-const monotonic = hrtime.bigint;
+const monotonic = process.hrtime.bigint;
 
 /**
  * `Date.now()`, `performance.now()` and `hrtime()` each allocate on some version of Node. A BigInt that goes

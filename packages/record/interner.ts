@@ -5,30 +5,68 @@ const MAX_NAMES = 4096;
 const MAX_MESSAGES = 4096;
 const SIGHTINGS = 4096;
 
+class Entry {
+  /** What followed this text the last time. */
+  next: Entry = this;
+
+  constructor(
+    readonly text: string,
+    readonly interned: number,
+  ) {}
+}
+
+/** Texts with a guess at the next. Keys and messages mostly come in the same order, and a right guess needs no hashing. */
+class Sequence {
+  readonly entries = new Map<string, Entry>();
+  /** The first stands for no text in particular; a right guess of it merely sends that text inline. */
+  last = new Entry('\0', 0);
+
+  find(text: string): Entry | undefined {
+    const entry = this.entries.get(text);
+    if (entry !== undefined) this.last = this.last.next = entry;
+    return entry;
+  }
+}
+
 /**
  * One thread's memory of what it has interned. Names and messages have separate bounds, so a flood of
  * one cannot crowd out the other. Both methods return 0 for a text that must travel inline.
  */
 export class Interner {
-  private readonly names = new Map<string, number>();
-  private readonly messages = new Map<string, number>();
+  private readonly names = new Sequence();
+  private readonly messages = new Sequence();
   /** Hashes of messages seen once. Most template-literal messages never come again. */
   private readonly sightings = new Int32Array(SIGHTINGS);
 
-  constructor(public table: StringTable) {}
+  constructor(readonly table: StringTable) {}
 
   /** For keys, and the names of loggers, threads and markers. */
   name(text: string): number {
-    return this.names.get(text) ?? (this.names.size < MAX_NAMES ? this.admit(this.names, text) : 0);
+    const guess = this.names.last.next;
+    if (guess.text !== text) return this.findName(text);
+    this.names.last = guess;
+    return guess.interned;
   }
 
   message(text: string): number {
+    const guess = this.messages.last.next;
+    if (guess.text !== text) return this.findMessage(text);
+    this.messages.last = guess;
+    return guess.interned;
+  }
+
+  private findName(text: string): number {
+    const { names } = this;
+    return names.find(text)?.interned ?? (names.entries.size < MAX_NAMES ? this.admit(names, text) : 0);
+  }
+
+  private findMessage(text: string): number {
     if (text.length > LONGEST) return 0;
-    return this.messages.get(text) ?? this.sight(text);
+    return this.messages.find(text)?.interned ?? this.sight(text);
   }
 
   private sight(text: string): number {
-    if (this.messages.size >= MAX_MESSAGES) return 0;
+    if (this.messages.entries.size >= MAX_MESSAGES) return 0;
     let hash = text.length;
     for (let i = 0; i < text.length; i++) hash = (Math.imul(hash, 31) + text.charCodeAt(i)) | 0;
     const index = (hash ^ (hash >>> 12)) & (SIGHTINGS - 1);
@@ -37,10 +75,10 @@ export class Interner {
     return 0;
   }
 
-  private admit(known: Map<string, number>, text: string): number {
+  private admit({ entries }: Sequence, text: string): number {
     if (text.length > LONGEST) return 0;
     const interned = this.table.intern(text);
-    known.set(text, interned);
+    entries.set(text, new Entry(text, interned));
     return interned;
   }
 }

@@ -1,8 +1,30 @@
 /** From this length on, Node's native encoder beats a loop in JavaScript. */
-const NATIVE_FROM = 40;
+const NATIVE_FROM = Number.parseInt(process.versions.node, 10) < 22 ? 44 : 28;
 
 interface NativeBuffer extends Buffer {
   utf8Write(text: string, offset: number, length: number): number;
+}
+
+/** Copies a short ASCII text, four characters a store. Returns false, having written rubbish, for any other. */
+export function copyAscii(text: string, view: DataView, at: number): boolean {
+  const length = text.length;
+  if (length >= NATIVE_FROM) return false;
+  let seen = 0;
+  let i = 0;
+  for (; i + 3 < length && seen < 0x80; i += 4) {
+    const a = text.charCodeAt(i);
+    const b = text.charCodeAt(i + 1);
+    const c = text.charCodeAt(i + 2);
+    const d = text.charCodeAt(i + 3);
+    seen |= a | b | c | d;
+    view.setInt32(at + i, a | (b << 8) | (c << 16) | (d << 24), true);
+  }
+  for (; i < length && seen < 0x80; i++) {
+    const code = text.charCodeAt(i);
+    seen |= code;
+    view.setUint8(at + i, code);
+  }
+  return seen < 0x80;
 }
 
 /**

@@ -1,3 +1,4 @@
+// biome-ignore-all lint/suspicious/noPrototypeBuiltins: V8 folds the ownership test into for-in only when it is spelt out
 import { types } from 'node:util';
 import { BOXED, type BoxedNumber } from './box.js';
 import { type Formattable, StringBuilder } from './builder.js';
@@ -7,7 +8,6 @@ import type { RecordWriter } from './writer.js';
 
 type Members = Record<string, unknown>;
 
-const ownsProperty = Object.prototype.hasOwnProperty;
 /** `writeError` puts these in itself. */
 const ERROR_KEYS = new Set(['type', 'message', 'stack', 'cause', 'aggregateErrors']);
 
@@ -163,15 +163,17 @@ export class ValueWriter {
 
   /** Returns false if the record filled up. */
   private writeMembers(object: Members, redaction: Redaction | null, skipped: Set<string> | null): boolean {
+    const { record } = this;
     // Unlike Object.keys, for-in makes no array, and V8 folds this form of the ownership test away.
     for (const key in object) {
-      if (!ownsProperty.call(object, key) || skipped?.has(key)) continue;
+      if (!Object.prototype.hasOwnProperty.call(object, key) || skipped?.has(key)) continue;
       let value: unknown;
       try {
         value = object[key];
       } catch (thrown) {
         value = describeThrown(thrown);
       }
+      if (redaction === null && record.simpleMember(key, value)) continue;
       if (!this.writeMember(key, value, redaction)) return false;
     }
     return true;

@@ -1,6 +1,6 @@
 import { Header, type Kind, Limit, Section, Size, Tag, TRUNCATED } from './format.js';
 import type { Interner } from './interner.js';
-import { characterStart, encodeText } from './utf8.js';
+import { characterStart, copyAscii, encodeText } from './utf8.js';
 
 const USUAL_CAPACITY = 16 * 1024;
 /** A buffer larger than this is given up after `SHRINK_AFTER` records that did not need it. */
@@ -19,11 +19,14 @@ export class RecordWriter {
   bytes!: Buffer;
   view!: DataView;
   words!: Int32Array;
+  longs!: BigInt64Array;
   position = 0;
   /** Where the current section has to stop. */
   private limit = 0;
   /** Up to here there is room and no need to look at `limit`. */
   private safe = 0;
+  /** Whether a huge record has moved the limit or grown the buffer. */
+  private disturbed = true;
   private smallRecords = 0;
 
   constructor(
@@ -36,7 +39,7 @@ export class RecordWriter {
 
   /** Starts a record. The caller stores the time at `Header.Time` itself, so that it is never boxed. */
   begin(kind: Kind, level: number, threadId: number): void {
-    if (this.limit !== this.maxSize || this.bytes.length > KEPT_CAPACITY) this.recover();
+    if (this.disturbed) this.recover();
     const words = this.words;
     words[Header.Level / 4] = level;
     words[Header.ThreadAndKind / 4] = (threadId << 8) | kind;
@@ -113,9 +116,12 @@ export class RecordWriter {
       this.longText(tag, text);
       return;
     }
-    this.bytes[at] = tag;
-    this.position = encodeText(text, this.bytes, at + Size.Prefix);
-    this.close(at);
+    const { bytes, view } = this;
+    const body = at + Size.Prefix;
+    const end = copyAscii(text, view, body) ? body + text.length : encodeText(text, bytes, body);
+    bytes[at] = tag;
+    view.setInt32(at + 1, end - body, true);
+    this.position = end;
   }
 
   /** A string that is likely to come again: a key or a name. */
@@ -123,6 +129,24 @@ export class RecordWriter {
     const interned = this.interner.name(text);
     if (interned !== 0) this.integer(Tag.Interned, interned);
     else this.text(Tag.String, text);
+  }
+
+  /** The short way for the commonest members: an interned key with a string, a number or a boolean. False for any other. */
+  simpleMember(key: string, value: unknown): boolean {
+    const at = this.position;
+    const interned = at < this.safe ? this.interner.name(key) : 0;
+    if (interned === 0 || !this.simpleValue(at + Size.Prefix, value)) return false;
+    this.bytes[at] = Tag.Interned;
+    this.view.setInt32(at + 1, interned, true);
+    return true;
+  }
+
+  /** The same for a parameter, with its section. */
+  simpleParameter(value: unknown): boolean {
+    const at = this.position;
+    if (at >= this.safe || !this.simpleValue(at + 1, value)) return false;
+    this.bytes[at] = Section.Parameter;
+    return true;
   }
 
   /** Returns false, having written nothing, if they do not fit. */
@@ -166,6 +190,20 @@ export class RecordWriter {
     this.position = at + saved[0];
   }
 
+  private simpleValue(at: number, value: unknown): boolean {
+    if (typeof value === 'string') {
+      this.position = at;
+      this.text(Tag.String, value);
+    } else if (typeof value === 'number') {
+      this.position = at;
+      this.number(value);
+    } else if (typeof value === 'boolean') {
+      this.bytes[at] = value ? Tag.True : Tag.False;
+      this.position = at + 1;
+    } else return false;
+    return true;
+  }
+
   private longText(tag: Tag, text: string): void {
     // Short texts stay whole, so that marks and the last key are readable.
     const room = Math.max(this.room, 64);
@@ -183,6 +221,7 @@ export class RecordWriter {
   }
 
   private allowLateSection(): boolean {
+    this.disturbed = true;
     if (this.position > this.maxSize + Limit.Excess / 2) {
       // The limit falls to 0 so that only the first of the sections left out leaves a mark.
       if (this.limit !== 0) {
@@ -202,6 +241,7 @@ export class RecordWriter {
     const needed = this.position + length + 2 * MARGIN;
     if (needed > this.bytes.length) {
       const old = this.bytes;
+      this.disturbed = true;
       this.allocate(Math.max(needed, old.length * 2));
       old.copy(this.bytes, 0, 0, this.position);
     }
@@ -215,12 +255,14 @@ export class RecordWriter {
     this.position = 0;
     this.limit = this.maxSize;
     this.reserve(0);
+    this.disturbed = this.bytes.length > KEPT_CAPACITY;
   }
 
   private allocate(capacity: number): void {
     this.bytes = Buffer.allocUnsafeSlow((capacity + 7) & ~7);
     this.view = new DataView(this.bytes.buffer);
     this.words = new Int32Array(this.bytes.buffer);
+    this.longs = new BigInt64Array(this.bytes.buffer);
   }
 }
 

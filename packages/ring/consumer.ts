@@ -75,11 +75,13 @@ export class Consumer {
     this.release();
   }
 
-  /** Sleeps, unless somebody rings. Producers do not. */
-  nap(milliseconds: number): void {
+  /** Sleeps, unless somebody rings. Producers do not, unless they wait for the consumer. Returns whether one did. */
+  nap(milliseconds: number): boolean {
     const { control } = this.ring;
     Atomics.wait(control, Word.Bell, Bell.Awake, milliseconds);
-    if (control[Word.Bell] !== Bell.Awake) Atomics.store(control, Word.Bell, Bell.Awake);
+    if (control[Word.Bell] === Bell.Awake) return false;
+    Atomics.store(control, Word.Bell, Bell.Awake);
+    return true;
   }
 
   /** Sleeps until the next record is published. Returns true if that took more than a millisecond. */

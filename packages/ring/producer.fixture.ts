@@ -17,10 +17,13 @@ if (hang === 'holding the lock') {
   new ThreadLock(signal, 1).acquire();
   stopHere();
 }
-if (hang === 'before publishing') Atomics.store = stopHere as any;
+if (hang === 'before publishing') {
+  const { compareExchange } = Atomics;
+  Atomics.compareExchange = (...args) => (compareExchange(...args) === args[2] ? stopHere() : args[2] + 1);
+}
 
 for (let number = 0; number < count; number++) {
   const size = sizes[number % sizes.length];
   record.fill(name ^ number, 0, size / 4).set([size, name, number]);
-  while (!producer.tryPublish(record, size)) producer.awaitRoom(size, 100);
+  while (!producer.tryPublish(new BigInt64Array(record.buffer), size)) producer.awaitRoom(size, 100);
 }

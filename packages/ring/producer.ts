@@ -1,13 +1,20 @@
 import { isAlive, threadToken } from './liveness.js';
 import { Bell, type Ring, Seat, Slot, Word } from './ring.js';
 
-/** One thread's way into a ring. A record costs three atomic operations when nobody competes. */
+/**
+ * On x64 other cores see a thread's stores in the order they were made, and V8 keeps stores to typed arrays in
+ * order, so a plain store publishes. `Atomics.store` would also wait for them to leave the core, which is a
+ * sixth of a call.
+ */
+const STORES_KEEP_ORDER = process.arch === 'x64';
+
+/** One thread's way into a ring. When nobody competes, a record costs one atomic operation on x64 and three elsewhere. */
 export class Producer {
   /** The position after this thread's latest record. */
   end: number;
   private readonly control: Int32Array;
   private readonly stamps: Int32Array;
-  private readonly words: Int32Array;
+  private readonly words: BigInt64Array;
   private readonly capacity: number;
   private readonly intent: number;
   /** `Word.Released` when last read. It only grows, so an old value errs on the safe side. */
@@ -32,15 +39,15 @@ export class Producer {
    *
    * Invariant: from before a claim until after its publication, this thread's intent holds the claimed
    * position. The plain store of the intent is ordered before the claim by the compare-exchange, and after
-   * the last publication by the atomic load. So whoever sees the cursor past a position that has neither
+   * the last publication by the processor or else by the atomic load. So whoever sees the cursor past a position that has neither
    * a stamp nor a live thread's intent knows that nobody will publish it.
    *
    * No JavaScript function is called between claim and publication.
    */
-  tryPublish(record: Int32Array, size: number): boolean {
+  tryPublish(record: BigInt64Array, size: number): boolean {
     const control = this.control;
     const mask = this.capacity - 1;
-    let position = Atomics.load(control, Word.Cursor);
+    let position = STORES_KEEP_ORDER ? control[Word.Cursor] : Atomics.load(control, Word.Cursor);
     let slots: number;
     for (;;) {
       slots = this.slotsFor(position, size);
@@ -54,8 +61,9 @@ export class Producer {
     }
     const words = this.words;
     const start = (position & mask) << Slot.WordShift;
-    for (let i = 0, count = (size + 3) >> 2; i < count; i++) words[start + i] = record[i];
-    Atomics.store(this.stamps, position & mask, slots);
+    for (let i = 0, count = (size + 7) >> 3; i < count; i++) words[start + i] = record[i];
+    if (STORES_KEEP_ORDER) this.stamps[position & mask] = slots;
+    else Atomics.store(this.stamps, position & mask, slots);
     this.end = (position + slots) | 0;
     if (control[Word.Bell] === Bell.Parked) this.ring.wakeConsumer();
     return true;

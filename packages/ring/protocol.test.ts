@@ -65,7 +65,7 @@ function check(link: Awaited<ReturnType<typeof load>>, { records, mortal, slots 
       return 0;
     });
 
-  /** Only `matters` words exist: the first of each slot stands for all sixteen, and nobody sleeps. */
+  /** Only `matters` words exist: the first of each slot stands for all eight, and nobody sleeps. */
   const shared = (name: string, matters: (index: number) => boolean) => {
     const array = new Proxy({} as any, {
       get(_, key: string) {
@@ -95,7 +95,7 @@ function check(link: Awaited<ReturnType<typeof load>>, { records, mortal, slots 
   const ring = new Ring(new SharedArrayBuffer(Ring.byteLength(geometry)), 0, geometry);
   ring.control = shared('control', (index) => index !== Word.Bell);
   ring.stamps = shared('stamp', () => true);
-  ring.words = shared('word', (index) => index % 16 === 0);
+  ring.words = shared('word', (index) => index % 8 === 0);
   // Seats are taken before the search starts, so their number and owners are constants and need no steps.
   const producers = directly(initial, () => {
     ring.startAt(START);
@@ -112,8 +112,8 @@ function check(link: Awaited<ReturnType<typeof load>>, { records, mortal, slots 
     const act = () => {
       const length = records[thread - 1][own.sent];
       if (length === undefined) return false;
-      const record = new Int32Array(length * 16).fill(thread * 10 + own.sent);
-      if (producers[thread - 1].tryPublish(record, record.byteLength))
+      const record = new Array(length * 8).fill(thread * 10 + own.sent);
+      if (producers[thread - 1].tryPublish(record, length * Slot.Bytes))
         store(at(`returned${thread}`), ++own.sent);
       return true;
     };
@@ -126,10 +126,10 @@ function check(link: Awaited<ReturnType<typeof load>>, { records, mortal, slots 
     (state) => {
       if (((position - START) | 0) < state[at('checkpoint')]) return 0;
       state[at('checkpoint')] = ((position - START) | 0) + 1;
-      const mark = state[at(`word${index * 16}`)];
+      const mark = state[at(`word${index * 8}`)];
       const [thread, number] = [Math.floor(mark / 10), mark % 10];
       const length = records[thread - 1]?.[number] ?? 1;
-      const marks = Array.from({ length }, (_, i) => state[at(`word${(index + i) * 16}`)]);
+      const marks = Array.from({ length }, (_, i) => state[at(`word${(index + i) * 8}`)]);
       if (mark === 0 || marks.some((other) => other !== mark)) throw new Error('a record is torn');
       if (number !== state[at(`written${thread}`)]++)
         throw new Error('a record is lost, repeated or out of order');
@@ -198,7 +198,8 @@ describe('under every interleaving, each record arrives whole, once and in order
 });
 
 const INTENT = 'control[this.intent] = position;';
-const PUBLISH = 'Atomics.store(this.stamps, position & mask, slots);';
+const PUBLISH = `if (STORES_KEEP_ORDER) this.stamps[position & mask] = slots;
+    else Atomics.store(this.stamps, position & mask, slots);`;
 const COPY = 'const words = this.words;';
 const CLAIM = 'Atomics.compareExchange(control, Word.Cursor, position, (position + slots) | 0);';
 const RELEASING = 'Atomics.store(control, Word.Releasing, this.position);';

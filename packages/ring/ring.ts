@@ -1,3 +1,5 @@
+import { availableParallelism } from 'node:os';
+
 /**
  * The ring's shared memory. Each group of words has cache lines of its own.
  *
@@ -46,7 +48,7 @@ export enum Bell {
 export enum Slot {
   Shift = 6,
   Bytes = 1 << Shift,
-  WordShift = Shift - 2,
+  WordShift = Shift - 3,
 }
 
 export interface RingGeometry {
@@ -56,6 +58,8 @@ export interface RingGeometry {
   readonly maxRecord: number;
 }
 
+/** About ten microseconds, in which a thread that is awake answers. On one core it could not run meanwhile. */
+export const HANDOVER_SPINS: number = availableParallelism() > 1 ? 2000 : 0;
 const CONTROL_BYTES = (Word.Seats + Seat.Count * Seat.Words) * 4;
 
 /** One thread's view of a ring. Zeroed memory is an empty ring. */
@@ -65,7 +69,8 @@ export class Ring {
   readonly maxRecord: number;
   readonly control: Int32Array;
   readonly stamps: Int32Array;
-  readonly words: Int32Array;
+  /** The slots, as the widest words that JavaScript copies exactly. */
+  readonly words: BigInt64Array;
   readonly bytes: Buffer;
 
   static byteLength({ size, maxRecord }: RingGeometry): number {
@@ -79,7 +84,7 @@ export class Ring {
     this.stamps = new Int32Array(buffer, offset + CONTROL_BYTES, this.capacity);
     const slotsAt = offset + CONTROL_BYTES + this.stamps.byteLength;
     this.bytes = Buffer.from(buffer, slotsAt, size + maxRecord + Slot.Bytes);
-    this.words = new Int32Array(buffer, slotsAt, this.bytes.length / 4);
+    this.words = new BigInt64Array(buffer, slotsAt, this.bytes.length / 8);
   }
 
   get cursor(): number {
@@ -107,6 +112,7 @@ export class Ring {
   /** Sleeps until `released` is no longer `seen`. Returns false on a timeout. */
   awaitRelease(seen: number, milliseconds: number): boolean {
     this.wakeConsumer();
+    for (let spins = 0; spins < HANDOVER_SPINS; spins++) if (this.released !== seen) return true;
     return Atomics.wait(this.control, Word.Released, seen, milliseconds) !== 'timed-out';
   }
 

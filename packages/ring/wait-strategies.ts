@@ -1,5 +1,6 @@
 import { schedYield } from '../native/index.js';
 import type { Consumer } from './consumer.js';
+import { HANDOVER_SPINS } from './ring.js';
 
 export const WAIT_STRATEGIES = ['Timeout', 'Block', 'Sleep', 'Yield', 'BusySpin'] as const;
 export type WaitStrategyName = (typeof WAIT_STRATEGIES)[number];
@@ -28,11 +29,14 @@ function spin(consumer: Consumer, times: number): boolean {
 /** Naps while events are coming and parks after a silence. Callers make no system call, and batches are large. */
 class TimeoutWaitStrategy implements WaitStrategy {
   private naps = 0;
+  private rung = false;
 
   wait(consumer: Consumer, worked: boolean, limit: number): boolean {
     this.naps = worked ? 0 : this.naps + 1;
     if (this.naps > NAPS_BEFORE_PARKING) return consumer.park(limit);
-    consumer.nap(1);
+    // A caller that waited for its event will probably do so again at once, and waking takes longer than writing.
+    if (this.rung) spin(consumer, 2 * HANDOVER_SPINS);
+    this.rung = !this.rung && consumer.nap(1);
     return false;
   }
 }

@@ -52,7 +52,7 @@ export class Link {
   publish(record: RecordWriter, sync: boolean): boolean {
     const size = record.finish();
     if (size > this.ring.maxRecord) return false;
-    if (!this.producer.tryPublish(record.words, size) && !this.publishWhenFull(record, size, sync))
+    if (!this.producer.tryPublish(record.longs, size) && !this.publishWhenFull(record, size, sync))
       return false;
     // Read after the publication: either this sees that the thread has gone, or whoever stopped it sees the record.
     if (sync || this.sync || this.memory.control[Control.Thread] === ThreadState.None)
@@ -115,7 +115,7 @@ export class Link {
         left -= step;
         supervisor.check(stall.add(step));
       }
-      if (producer.tryPublish(record.words, size)) return true;
+      if (producer.tryPublish(record.longs, size)) return true;
     }
     return false;
   }

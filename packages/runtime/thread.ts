@@ -9,6 +9,9 @@ export interface ThreadListener {
   ended(thread: DrainThread, error: unknown): void;
 }
 
+/** Node parses a worker's own text twice, to see whether it is a module. That would cost a tenth of the start. */
+const BOOTSTRAP = `require('node:vm').compileFunction(require('node:worker_threads').workerData.source, ['require'], { filename: 'ringlog-drain' })(require)`;
+
 /** The starter's handle on a drain thread. It never keeps the process alive. */
 export class DrainThread {
   private readonly reports: MessagePort;
@@ -29,10 +32,10 @@ export class DrainThread {
       name: 'ringlog',
       execArgv: [...execArgv],
       env,
-      workerData,
+      workerData: { ...workerData, source },
       transferList: [port2],
     };
-    const worker = new Worker(source, options);
+    const worker = new Worker(BOOTSTRAP, options);
     let failure: unknown;
     worker.on('error', (error) => {
       failure = error;

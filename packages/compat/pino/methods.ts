@@ -1,5 +1,6 @@
 import { writePinoMembers } from '../../layouts/index.js';
-import { Header, Kind, type SavedSections } from '../../record/index.js';
+import type { Call } from '../../logger/index.js';
+import { Header, Kind, type SavedSections, Section } from '../../record/index.js';
 import { WANTS_METADATA } from './direct.js';
 import { Draft, isPlain, isTraced, type Line } from './draft.js';
 import { type Message, scratchSink } from './message.js';
@@ -55,15 +56,58 @@ function plain(root: Holder, level: number): Method {
   function LOG(this: unknown, a?: unknown, b?: unknown, c?: unknown, d?: unknown, e?: unknown, f?: unknown, g?: unknown, h?: unknown, i?: unknown, j?: unknown, k?: unknown, l?: unknown): void {
     // biome-ignore-start lint/complexity/noArguments: V8 makes no object for these two uses, and would for a rest parameter
     const count = arguments.length;
-    if (count > Named.Arguments) withMany.apply(this, arguments as unknown as unknown[]);
+    if (count > Named.Arguments) return withMany.apply(this, arguments as unknown as unknown[]);
     // biome-ignore-end lint/complexity/noArguments: see above
-    else write(this, (this as Holder | undefined)?.[STATE] ?? root[STATE], level, count, null, a, b, c, d, e, f, g, h, i, j, k, l);
+    const state = (this as Holder | undefined)?.[STATE] ?? root[STATE];
+    if (typeof a !== 'string' || !writeSimple(state, level, count, a, b, c, d)) write(this, state, level, count, null, a, b, c, d, e, f, g, h, i, j, k, l);
   }
   // A `logMethod` hook can see the name, so it is pino's.
   return LOG;
 }
 
-/** The one way of every event. Arguments come by name because an array of them would be garbage. */
+function isSimple(parameter: unknown): boolean {
+  return typeof parameter === 'string' || typeof parameter === 'number';
+}
+
+/**
+ * The short way through the ring, for a message with up to three strings and numbers. It writes the same record
+ * as `write`, but is small enough for V8 to inline all that it calls. False, having done nothing, for any other call.
+ */
+function writeSimple(
+  { profile, bindings }: State,
+  level: number,
+  count: number,
+  message: string,
+  a: unknown,
+  b: unknown,
+  c: unknown,
+): boolean {
+  const { family, style } = profile;
+  const { caller, direct } = family;
+  if (count > 1 && !(count <= 4 && isSimple(a) && (count < 3 || isSimple(b)) && (count < 4 || isSimple(c))))
+    return false;
+  if (direct === null || !direct.takesRecords() || !isPlain(profile) || isTraced()) return false;
+  let call: Call | null = null;
+  try {
+    caller.catchUp();
+    call = caller.acquire();
+    if (call === null) return true;
+    const { record } = call;
+    call.begin(level, style.internedBy(caller), style.json);
+    if (bindings !== null) record.restore(bindings);
+    call.writeContext();
+    record.headerText(Header.Message, Section.Message, record.interner.message(message), message);
+    for (let n = 1; n < count; n++) call.writePrimitive(n === 1 ? a : n === 2 ? b : c);
+    direct.take(record, level);
+  } catch (error) {
+    caller.gateway.drop(error);
+  } finally {
+    if (call !== null) caller.release();
+  }
+  return true;
+}
+
+/** The way of any event. Arguments come by name because an array of them would be garbage. */
 // biome-ignore format: a list of like things
 function write(logger: unknown, state: State, level: number, count: number, rest: readonly unknown[] | null, a: unknown, b: unknown, c: unknown, d: unknown, e: unknown, f: unknown, g: unknown, h: unknown, i: unknown, j: unknown, k: unknown, l: unknown): void {
   const { family } = state.profile;
