@@ -1,7 +1,8 @@
 import { atLeast } from '../report/targets.mjs';
 import { casesOf, PINO } from './loggers.mjs';
 
-const spec = { probe: 'server', workload: 'constant', warmMs: 1000, ms: 1000 };
+// With a shorter warm-up every case is still getting faster while it is measured.
+const spec = { probe: 'server', workload: 'constant', warmMs: 3000, ms: 2000 };
 
 export const server = {
   name: 'server',

@@ -2,10 +2,13 @@ import { Clock } from '../record/index.js';
 import { createWaitStrategy, type WaitStrategy, type WaitStrategyName } from '../ring/index.js';
 import type { Drain } from './drain.js';
 import { Control, type SharedMemory, ThreadState } from './memory.js';
+import { type Outlet, pluginOf } from './outlet.js';
 
 const TICK_MS = 1000;
-/** Rounds between two looks at the clock, unless the loop has slept. */
-const ROUNDS_PER_LOOK = 16;
+const TICK_SLACK_MS = 100;
+/** Rounds between two looks at the clock, unless the loop has slept. A round without work counts for more. */
+const ROUNDS_PER_LOOK = 256;
+const IDLE_WEIGHT = 16;
 /** How long an unpublished claim may hold up the ring before its owner's life is checked. */
 const PROBE_AFTER_MS = 20;
 
@@ -14,9 +17,13 @@ enum Due {
   Probe = 1,
 }
 
+function isThreaded({ settings }: Outlet): boolean {
+  return pluginOf(settings)?.threaded === true;
+}
+
 /**
  * The drain thread's life: drain, wait, and again. Turning the event loop allocates, so that happens only
- * once a second and while an appender has work there.
+ * while an appender has work there, and once a second if one may have timers or sockets.
  */
 export class DrainLoop {
   private readonly memory: SharedMemory;
@@ -25,6 +32,7 @@ export class DrainLoop {
   private strategy: WaitStrategy = createWaitStrategy('Timeout');
   private strategyName: WaitStrategyName = 'Timeout';
   private rounds = 0;
+  private second = 0;
   private probedPosition = 0;
   private congested = false;
   private stopping = false;
@@ -67,13 +75,15 @@ export class DrainLoop {
     const more = !this.congested && drain.drainBatch();
     const busy = this.survey();
     let slept = false;
+    const worked = consumer.position !== before;
     if (!more && !this.congested) {
-      const worked = consumer.position !== before;
       if (busy || this.stopping || consumer.stalled) consumer.nap(1);
       else slept = this.currentStrategy().wait(consumer, worked, TICK_MS);
     }
-    const ticked = (slept || this.congested || ++this.rounds >= ROUNDS_PER_LOOK) && this.keepTime();
-    return busy || ticked || this.congested;
+    // Reading the clock allocates until V8 optimises it, and while events come they show the time passing.
+    this.rounds += worked && drain.second === this.second ? 1 : worked ? ROUNDS_PER_LOOK : IDLE_WEIGHT;
+    const ticked = (slept || this.congested || this.rounds >= ROUNDS_PER_LOOK) && this.keepTime();
+    return busy || this.congested || (ticked && drain.outlets.all.some(isThreaded));
   }
 
   /** Publishes how far delivery has come. Returns true if an appender has work on the event loop. */
@@ -102,6 +112,7 @@ export class DrainLoop {
     const { due, drain } = this;
     const { consumer } = drain;
     this.rounds = 0;
+    this.second = drain.second;
     this.clock.read();
     const now = this.clock.cells[0];
     // Distances are absolute because the wall clock may step back.
@@ -112,7 +123,7 @@ export class DrainLoop {
       consumer.skipAbandoned();
       due[Due.Probe] = now;
     }
-    if (Math.abs(now - due[Due.Tick]) < TICK_MS - 10) return false;
+    if (Math.abs(now - due[Due.Tick]) < TICK_MS - TICK_SLACK_MS) return false;
     due[Due.Tick] = now;
     drain.tick();
     return true;

@@ -110,6 +110,11 @@ export class Drain implements Surroundings {
     return this.outlets.closeAll();
   }
 
+  /** Changes when the latest event's second does. */
+  get second(): number {
+    return this.event.millisOfDay - (this.event.millisOfDay % 1000);
+  }
+
   now(): number {
     return this.settings.hasClock && this.event.time >= 1 ? this.event.time : Date.now();
   }

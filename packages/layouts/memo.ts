@@ -50,7 +50,8 @@ export class Memo {
   private texts: ByteSink = NO_TEXTS;
   private strings: StringTable | null = null;
   private generation = 0;
-  private millisecond = 0.5;
+  private epochDay = 0;
+  private millisOfDay = 0;
 
   constructor(
     private readonly reads: Reads,
@@ -68,7 +69,7 @@ export class Memo {
       this.writer(event, sink);
       return;
     }
-    const late = (reads & Reads.Millisecond) !== 0 && Math.floor(event.time) !== this.millisecond;
+    const late = (reads & Reads.Millisecond) !== 0 && (event.millisOfDay !== this.millisOfDay || event.epochDay !== this.epochDay);
     if (late || event.strings !== this.strings) this.forget(event);
     const slots = this.slots;
     const hash = Math.imul(Math.imul(logger, 0x2c1b3c6d) ^ (level + threadId * 64), 0x61c88647);
@@ -113,7 +114,8 @@ export class Memo {
     this.generation++;
     this.texts.position = 0;
     this.strings = event.strings;
-    this.millisecond = Math.floor(event.time);
+    this.epochDay = event.epochDay;
+    this.millisOfDay = event.millisOfDay;
   }
 }
 

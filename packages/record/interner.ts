@@ -4,6 +4,8 @@ const LONGEST = 512;
 const MAX_NAMES = 4096;
 const MAX_MESSAGES = 4096;
 const SIGHTINGS = 4096;
+/** A prime, so that it does not fall into step with a program's cycles. */
+const SAMPLING = 31;
 
 class Entry {
   /** What followed this text the last time. */
@@ -37,6 +39,7 @@ export class Interner {
   private readonly messages = new Sequence();
   /** Hashes of messages seen once. Most template-literal messages never come again. */
   private readonly sightings = new Int32Array(SIGHTINGS);
+  private strangers = 0;
 
   constructor(readonly table: StringTable) {}
 
@@ -67,6 +70,11 @@ export class Interner {
 
   private sight(text: string): number {
     if (this.messages.entries.size >= MAX_MESSAGES) return 0;
+    // In a flood of distinct texts most are not looked at. One that is frequent is still seen twice soon.
+    if (++this.strangers > SIGHTINGS) {
+      if (this.strangers < SIGHTINGS + SAMPLING) return 0;
+      this.strangers = SIGHTINGS;
+    }
     let hash = text.length;
     for (let i = 0; i < text.length; i++) hash = (Math.imul(hash, 31) + text.charCodeAt(i)) | 0;
     const index = (hash ^ (hash >>> 12)) & (SIGHTINGS - 1);

@@ -9,6 +9,10 @@ import { StringLayout, type StringTable } from './string-table.js';
  */
 export type Value = number;
 
+enum Time {
+  Day = 86_400_000,
+}
+
 /** A reusable view of one record. Nothing here allocates, and nothing outlives the next `read`. */
 export class RecordReader {
   /** The record's place in the ring. Positions wrap: compare them as `(a - b) | 0`. */
@@ -17,6 +21,9 @@ export class RecordReader {
   level = 0;
   /** Epoch milliseconds, with a fraction. Passing it to a function boxes it: pass the reader instead. */
   time = 0.5;
+  /** The time in UTC as two small integers, which not even unoptimised code boxes. */
+  epochDay = 0;
+  millisOfDay = 0;
   threadId = 0;
   logger: Value = 0;
   threadName: Value = 0;
@@ -37,6 +44,7 @@ export class RecordReader {
 
   bytes: Buffer;
   view: DataView;
+  private wholeTime = 0.5;
   private readonly inlineText = new Span();
   private readonly internedText = new Span();
 
@@ -57,6 +65,13 @@ export class RecordReader {
     this.threadId = threadAndKind >>> 8;
     this.level = view.getInt32(start + Header.Level, true);
     this.time = view.getFloat64(start + Header.Time, true);
+    const whole = Math.floor(this.time);
+    // This stays here because a function that runs once a millisecond is optimised only after seconds.
+    if (whole !== this.wholeTime) {
+      this.wholeTime = whole;
+      this.epochDay = Math.floor(whole / Time.Day) | 0;
+      this.millisOfDay = (whole - this.epochDay * Time.Day) | 0;
+    }
     this.logger = view.getInt32(start + Header.Logger, true);
     this.threadName = view.getInt32(start + Header.ThreadName, true);
     this.message = view.getInt32(start + Header.Message, true);

@@ -1,4 +1,5 @@
-// A Custom appender that gets only the events that start and stop a watch on the drain thread's heap.
+// A layout that gets only the events that start and stop a watch on the drain thread's heap.
+// An appender of one's own would make that thread turn its event loop, and so change what is measured.
 const { markerFunction } = require('../heap-watch.cjs');
 
-module.exports = () => ({ append: markerFunction() });
+module.exports = () => ({ encode: markerFunction() });

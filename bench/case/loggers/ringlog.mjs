@@ -1,3 +1,4 @@
+import { devNull } from 'node:os';
 import { fileURLToPath } from 'node:url';
 import { isMainThread } from 'node:worker_threads';
 import { FILE, NAME } from '../subject.mjs';
@@ -27,7 +28,7 @@ function configurationOf(spec) {
     ...spec.settings,
   };
   if (isWatched(spec)) {
-    configuration.appenders.watcher = { type: 'Custom', module: WATCHER };
+    configuration.appenders.watcher = { type: 'File', fileName: devNull, layout: { type: 'Custom', module: WATCHER } };
     configuration.loggers = { watcher: { appenders: ['watcher'], additivity: false } };
   }
   return configuration;

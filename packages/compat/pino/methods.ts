@@ -56,7 +56,10 @@ function plain(root: Holder, level: number): Method {
   function LOG(this: unknown, a?: unknown, b?: unknown, c?: unknown, d?: unknown, e?: unknown, f?: unknown, g?: unknown, h?: unknown, i?: unknown, j?: unknown, k?: unknown, l?: unknown): void {
     // biome-ignore-start lint/complexity/noArguments: V8 makes no object for these two uses, and would for a rest parameter
     const count = arguments.length;
-    if (count > Named.Arguments) return withMany.apply(this, arguments as unknown as unknown[]);
+    if (count > Named.Arguments) {
+      withMany.apply(this, arguments as unknown as unknown[]);
+      return;
+    }
     // biome-ignore-end lint/complexity/noArguments: see above
     const state = (this as Holder | undefined)?.[STATE] ?? root[STATE];
     if (typeof a !== 'string' || !writeSimple(state, level, count, a, b, c, d)) write(this, state, level, count, null, a, b, c, d, e, f, g, h, i, j, k, l);

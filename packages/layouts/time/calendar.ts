@@ -18,10 +18,32 @@ export class Calendar {
   /** `offset` holds between these times. */
   private from = 0.5;
   private until = -0.5;
+  /** On this UTC day and between these of its milliseconds, only `millisOfDay` changes, and it is `shift` ahead. */
+  private steadyDay = 0;
+  private steadyFrom = 0;
+  private steadyUntil = -1;
+  private shift = 0;
 
   constructor(readonly zone: TimeZone) {}
 
+  /** Like `update` for the event's time, but mostly with integers alone. It may leave `time` behind. */
+  follow(event: RecordReader): void {
+    const millis = event.millisOfDay;
+    if (event.epochDay === this.steadyDay && millis >= this.steadyFrom && millis <= this.steadyUntil) {
+      this.millisOfDay = millis + this.shift;
+      return;
+    }
+    this.time = event.time;
+    this.update();
+    const midnight = Math.floor(this.time) - millis;
+    this.steadyDay = event.epochDay;
+    this.shift = this.millisOfDay - millis;
+    this.steadyFrom = Math.max(0, -this.shift, this.from - midnight) | 0;
+    this.steadyUntil = Math.min(Millis.Day - 1 - this.shift, this.until - midnight) | 0;
+  }
+
   update(): void {
+    this.steadyUntil = -1;
     // A time that no Date can hold, which only a user's clock can give, shows as 1970.
     if (!(Math.abs(this.time) <= 8.64e15)) this.time = 0;
     const time = Math.floor(this.time);
@@ -64,8 +86,7 @@ export class Calendar {
 export function timeOfDay(zone: string | undefined): (event: RecordReader) => number {
   const calendar = new Calendar(new TimeZone(zone));
   return (event) => {
-    calendar.time = event.time;
-    calendar.update();
+    calendar.follow(event);
     return calendar.millisOfDay;
   };
 }

@@ -27,12 +27,19 @@ export interface DateField {
   readonly matches: string;
   /** How often the text changes; absent if not with the calendar. */
   readonly unit?: DateUnit;
+  /** Whether it needs the calendar's exact `time`. */
+  readonly readsTime?: boolean;
 }
 
 const MONTHS = 'January February March April May June July August September October November December';
 const WEEKDAYS = 'Sunday Monday Tuesday Wednesday Thursday Friday Saturday';
 
-const hour = (calendar: Calendar): number => (calendar.millisOfDay / Millis.Hour) | 0;
+/** Whole units since midnight. The division is exact, because code that is not yet optimised would box a fraction. */
+function elapsed({ millisOfDay }: Calendar, unit: Millis): number {
+  return (millisOfDay - (millisOfDay % unit)) / unit;
+}
+
+const hour = (calendar: Calendar): number => elapsed(calendar, Millis.Hour);
 
 function numeric(
   unit: DateUnit,
@@ -110,6 +117,7 @@ function fraction(count: number): DateField {
   return {
     unit: count > 3 ? 'fraction' : 'millisecond',
     matches: `\\d{${count}}`,
+    readsTime: true,
     write(calendar, sink) {
       const micros = Math.min(999, Math.round((calendar.time - Math.floor(calendar.time)) * 1000));
       writeDigits((((calendar.millisOfDay % 1000) * 1000 + micros) / divisor) | 0, digits, sink);
@@ -139,8 +147,8 @@ export const DATE_FIELDS: Readonly<Record<string, (count: number) => DateField>>
   k: numeric('hour', 2, (calendar) => hour(calendar) || 24),
   K: numeric('hour', 2, (calendar) => hour(calendar) % 12),
   h: numeric('hour', 2, (calendar) => hour(calendar) % 12 || 12),
-  m: numeric('minute', 2, (calendar) => ((calendar.millisOfDay / Millis.Minute) | 0) % 60),
-  s: numeric('second', 2, (calendar) => ((calendar.millisOfDay / Millis.Second) | 0) % 60),
+  m: numeric('minute', 2, (calendar) => elapsed(calendar, Millis.Minute) % 60),
+  s: numeric('second', 2, (calendar) => elapsed(calendar, Millis.Second) % 60),
   S: numeric('millisecond', 3, (calendar) => calendar.millisOfDay % 1000),
   n: fraction,
   z: zoneName,

@@ -38,6 +38,7 @@ export class DateFormat {
   readonly matches: string;
   private readonly fields: readonly DateField[];
   private readonly calendar: Calendar;
+  private readonly readsTime: boolean;
 
   /** Throws for a bad pattern or an unknown zone. */
   constructor(pattern: string, zone?: string) {
@@ -45,12 +46,14 @@ export class DateFormat {
     this.calendar = new Calendar(this.zone);
     this.fields = parse(pattern);
     this.unit = DATE_UNITS.find((unit) => this.fields.some((field) => field.unit === unit));
+    this.readsTime = this.fields.some((field) => field.readsTime);
     this.matches = this.fields.map((field) => field.matches).join('');
   }
 
   /** Writes the event's time, without garbage. */
   write(event: RecordReader, sink: ByteSink): void {
-    this.calendar.time = event.time;
+    this.calendar.follow(event);
+    if (this.readsTime) this.calendar.time = event.time;
     this.writeCalendar(sink);
   }
 
@@ -58,13 +61,13 @@ export class DateFormat {
   format(time: number): string {
     const sink = new ByteSink(64);
     this.calendar.time = time;
+    this.calendar.update();
     this.writeCalendar(sink);
     return sink.toString();
   }
 
   private writeCalendar(sink: ByteSink): void {
     const { calendar, fields } = this;
-    calendar.update();
     for (let i = 0; i < fields.length; i++) fields[i].write(calendar, sink);
   }
 }
@@ -96,6 +99,7 @@ function sinceEpoch(unit: DateUnit, millis: number): DateField {
   return {
     unit,
     matches: '\\d+',
+    readsTime: true,
     write(calendar, sink) {
       numberCell.setFloat64(0, Math.floor(calendar.time / millis), true);
       writeDouble(numberCell, 0, sink);
