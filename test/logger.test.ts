@@ -220,7 +220,9 @@ describe('arguments', () => {
       const loop = { get again() { log.info(loop, 'loop'); return 0; } };
       log.info(loop, 'loop');
       console.log(stats().dropped);`);
-    expect(project.lines()).toEqual([
+    const notice = 'dropped 1 events: they could not enter the ring {dropped=1}';
+    expect(project.lines()).toContain(notice);
+    expect(project.lines().filter((line) => line !== notice)).toEqual([
       'inner {inner=2}',
       'outer {a=1, b=3, c=4}',
       ...Array(8).fill('loop {again=0}'),
@@ -237,7 +239,21 @@ describe('arguments', () => {
       dive();
       log.info({ a: { b: [1] } }, 'after');`);
     expect(code).toBe(0);
-    expect(project.records().at(-1)).toMatchObject({ a: { b: [1] }, msg: 'after' });
+    expect(project.records().findLast(({ name }) => name === 'app')).toMatchObject({
+      a: { b: [1] },
+      msg: 'after',
+    });
+  });
+
+  test('calls that a vm timeout cut short do not count as nested for long', async () => {
+    const project = new Project();
+    await project.run(`${prelude('%m%n')}
+      import vm from 'node:vm';
+      const hang = () => log.info({ get forever() { for (;;); } });
+      for (let i = 0; i < 9; i++) try { vm.runInNewContext('hang()', { hang }, { timeout: 50 }); } catch {}
+      await null;
+      log.info('after');`);
+    expect(project.lines()).toContain('after');
   });
 
   test('a key appears once: the call beats the child, the parent and the context', async () => {

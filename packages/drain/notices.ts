@@ -23,7 +23,7 @@ export class Notices {
   /** `position` is that of the last event read, which keeps the appenders' checkpoints true. */
   make(kind: 'dropped' | 'lost', count: number, time: number, position: number): RecordReader {
     const { record } = this;
-    const reason = kind === 'dropped' ? 'the ring had no room' : 'this appender could not write';
+    const reason = kind === 'dropped' ? 'they could not enter the ring' : 'this appender could not write';
     record.begin(Kind.Event, Level.Warn, 0);
     record.view.setFloat64(Header.Time, time, true);
     record.headerText(Header.Logger, Section.Logger, 0, 'ringlog');

@@ -69,7 +69,9 @@ export class Memo {
       this.writer(event, sink);
       return;
     }
-    const late = (reads & Reads.Millisecond) !== 0 && (event.millisOfDay !== this.millisOfDay || event.epochDay !== this.epochDay);
+    const late =
+      (reads & Reads.Millisecond) !== 0 &&
+      (event.millisOfDay !== this.millisOfDay || event.epochDay !== this.epochDay);
     if (late || event.strings !== this.strings) this.forget(event);
     const slots = this.slots;
     const hash = Math.imul(Math.imul(logger, 0x2c1b3c6d) ^ (level + threadId * 64), 0x61c88647);

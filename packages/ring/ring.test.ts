@@ -44,7 +44,10 @@ function consume(consumer: Consumer, total: number, strategy = createWaitStrateg
   for (let read = 0; read < total; ) {
     const before = read;
     for (let slots = consumer.peek(); slots !== 0; slots = consumer.peek()) {
-      const words = consumer.ring.words.subarray(consumer.offset / 4);
+      const words = new Int32Array(
+        consumer.ring.bytes.buffer,
+        consumer.ring.bytes.byteOffset + consumer.offset,
+      );
       const [size, name, number] = words;
       if (words.subarray(3, size / 4).some((word) => word !== (name ^ number)))
         throw new Error('a torn record');
@@ -87,7 +90,7 @@ test('records larger than the ring arrive whole among small ones', () => {
 test('a full ring refuses, also for a producer that was idle while positions went half way round', () => {
   const { ring, consumer } = tinyRing();
   const [idle, busy] = [new Producer(ring, 4), new Producer(ring, 8)];
-  const record = Int32Array.of(16, 0, 0, 0);
+  const record = BigInt64Array.of(16n, 0n);
   ring.startAt(-(2 ** 31));
   consumer.resume();
   expect(upTo(17).filter(() => busy.tryPublish(record, 16))).toHaveLength(16);
@@ -129,7 +132,7 @@ test('a producer wakes only a parked consumer, and only once', () => {
   const notify = vi.spyOn(Atomics, 'notify');
   const wakeUps = [Bell.Awake, Bell.Parked].map((bell) => {
     ring.control[Word.Bell] = bell;
-    for (const _ of upTo(3)) producer.tryPublish(new Int32Array(4), 16);
+    for (const _ of upTo(3)) producer.tryPublish(new BigInt64Array(2), 16);
     return notify.mock.calls.length;
   });
   expect(wakeUps).toEqual([0, 1]);
@@ -141,7 +144,7 @@ describe.each(['task', 'descriptor'])('with the %s as proof of death', (proof) =
     const worker = spawn({ proof, sizes: [200], hang: 'before publishing' });
     const token = await stopped();
     if (process.platform === 'linux') expect(token & 3).toBe(proof === 'task' ? 1 : 2);
-    new Producer(ring).tryPublish(Int32Array.of(12, 1, 0), 12);
+    new Producer(ring).tryPublish(new BigInt64Array(Int32Array.of(12, 1, 0, 0).buffer), 12);
     consumer.skipAbandoned();
     expect({ alive: isAlive(token), stalled: consumer.stalled }).toEqual({ alive: true, stalled: true });
     await worker.terminate();

@@ -1,5 +1,3 @@
-import { availableParallelism } from 'node:os';
-
 /**
  * The ring's shared memory. Each group of words has cache lines of its own.
  *
@@ -58,8 +56,6 @@ export interface RingGeometry {
   readonly maxRecord: number;
 }
 
-/** About ten microseconds, in which a thread that is awake answers. On one core it could not run meanwhile. */
-export const HANDOVER_SPINS: number = availableParallelism() > 1 ? 2000 : 0;
 const CONTROL_BYTES = (Word.Seats + Seat.Count * Seat.Words) * 4;
 
 /** One thread's view of a ring. Zeroed memory is an empty ring. */
@@ -112,7 +108,6 @@ export class Ring {
   /** Sleeps until `released` is no longer `seen`. Returns false on a timeout. */
   awaitRelease(seen: number, milliseconds: number): boolean {
     this.wakeConsumer();
-    for (let spins = 0; spins < HANDOVER_SPINS; spins++) if (this.released !== seen) return true;
     return Atomics.wait(this.control, Word.Released, seen, milliseconds) !== 'timed-out';
   }
 

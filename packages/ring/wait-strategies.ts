@@ -1,6 +1,7 @@
+import { availableParallelism } from 'node:os';
 import { schedYield } from '../native/index.js';
 import type { Consumer } from './consumer.js';
-import { HANDOVER_SPINS } from './ring.js';
+import type { Ring } from './ring.js';
 
 export const WAIT_STRATEGIES = ['Timeout', 'Block', 'Sleep', 'Yield', 'BusySpin'] as const;
 export type WaitStrategyName = (typeof WAIT_STRATEGIES)[number];
@@ -20,6 +21,16 @@ const SHORT_SPIN = 200;
 const LONG_SPIN = 100_000;
 const SHORTEST_NAP_MS = 0.05;
 const YIELDS = 500;
+
+/** About ten microseconds, in which a thread that is awake answers. On one core it could not run meanwhile. */
+const HANDOVER_SPINS = availableParallelism() > 1 ? 2000 : 0;
+
+/** For a caller that waits for its own event: rings, and returns true if the consumer releases at once. */
+export function spinForRelease(ring: Ring, seen: number): boolean {
+  ring.wakeConsumer();
+  for (let i = 0; i < HANDOVER_SPINS; i++) if (ring.released !== seen) return true;
+  return false;
+}
 
 function spin(consumer: Consumer, times: number): boolean {
   for (let i = 0; i < times; i++) if (consumer.peek() !== 0) return true;

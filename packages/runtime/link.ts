@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { RingSettings } from '../config/index.js';
 import { Control, type Report, type SharedMemory, ThreadState, toReport } from '../drain/index.js';
 import { Header, Kind, type RecordWriter } from '../record/index.js';
-import { Producer, type Ring } from '../ring/index.js';
+import { Producer, type Ring, spinForRelease } from '../ring/index.js';
 import { InlineDrain } from './inline-drain.js';
 import { hasNeighbours } from './sharing.js';
 import { FOREVER, Stall } from './stall.js';
@@ -128,7 +128,8 @@ export class Link {
       const released = ring.released;
       if (((released - position) | 0) >= 0) return;
       if (supervisor.state === ThreadState.None) this.drainHere(position, stall);
-      else if (!ring.awaitRelease(released, PATIENCE_MS)) supervisor.check(stall.add(PATIENCE_MS));
+      else if (!spinForRelease(ring, released) && !ring.awaitRelease(released, PATIENCE_MS))
+        supervisor.check(stall.add(PATIENCE_MS));
     }
   }
 

@@ -28,7 +28,11 @@ function configurationOf(spec) {
     ...spec.settings,
   };
   if (isWatched(spec)) {
-    configuration.appenders.watcher = { type: 'File', fileName: devNull, layout: { type: 'Custom', module: WATCHER } };
+    configuration.appenders.watcher = {
+      type: 'File',
+      fileName: devNull,
+      layout: { type: 'Custom', module: WATCHER },
+    };
     configuration.loggers = { watcher: { appenders: ['watcher'], additivity: false } };
   }
   return configuration;
