@@ -2,6 +2,7 @@ import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { contentsOf } from '../packages/appenders/appender.fixture.js';
 import { Project } from './process.fixture.js';
 
 const TIME = Date.UTC(2031, 2, 4, 17, 6, 7, 89);
@@ -225,8 +226,9 @@ describe('rolling', () => {
       });
       for (let day = 0; day < 4; day++, now += 86_400_000) {
         log4js.getLogger().info('day', day);
-        const { existsSync, readFileSync } = await import('node:fs');
-        const written = (path) => existsSync(path) && readFileSync(path, 'utf8').includes('day ' + day);
+        const { readFileSync } = await import('node:fs');
+        // The file is missing for a moment while it rolls.
+        const written = (path) => { try { return readFileSync(path, 'utf8').includes('day ' + day); } catch { return false; } };
         while (!['a', 'b', 'c%d', 'd', 'e.' + new Date().toISOString().slice(0, 10)].every((name) => written('logs/' + name + '.log'))) await pause();
         if (day === 3) break;
       }`);
@@ -258,6 +260,36 @@ describe('rolling', () => {
     const [ours, theirs] = await both(bySize(2));
     expect(texts(ours.files).sort()).toEqual(texts(theirs.files).sort());
     expect(texts(ours.files)).toHaveLength(6);
+  });
+
+  test('under the preload, the archives that log4js left go oldest first', async () => {
+    const project = new Project();
+    const program = `import log4js from 'log4js';
+      const rolling = (name, more) => ({ type: 'file', filename: 'logs/' + name, maxLogSize: 2, backups: 3, ${layout}, ...more });
+      const appenders = { a: rolling('a.log'), b: rolling('b.log', { keepFileExt: true, compress: true }),
+        c: rolling('c.log', { type: 'dateFile', pattern: 'yyyy', numBackups: 3 }) };
+      log4js.configure({ appenders, categories: { default: { appenders: Object.keys(appenders), level: 'all' } } });
+      for (const digit of process.argv[2]) {
+        log4js.getLogger().info(digit);
+        await new Promise((resolve) => setTimeout(resolve, 50));
+      }
+      await new Promise((resolve) => log4js.shutdown(resolve));`;
+    const kept = () => {
+      const files = Object.entries(contentsOf(project.path('logs')));
+      const of = (letter) => files.filter(([name]) => name[0] === letter).map(([, text]) => text.trim());
+      return [...'abc'].map((letter) => of(letter).sort().join(''));
+    };
+    await project.succeed(program, { args: ['01234'] });
+    expect([project.read('logs/a.log.1'), ...kept()]).toEqual(['4\n', '234', '234', '234']);
+    for (const [digits, expected] of [
+      ['5', '2345'],
+      ['6', '3456'],
+      ['78', '5678'],
+    ]) {
+      await project.succeed(program, { args: [digits], execArgv: ['--import', 'ringlog/register'] });
+      expect(kept()).toEqual([expected, expected, expected]);
+    }
+    expect(project.read('logs/a.log.6')).toBe('7\n');
   });
 });
 

@@ -1,17 +1,10 @@
-import {
-  copyFileSync,
-  existsSync,
-  mkdirSync,
-  renameSync,
-  rmdirSync,
-  rmSync,
-  statSync,
-  utimesSync,
-} from 'node:fs';
+import { existsSync, mkdirSync, rmdirSync, rmSync } from 'node:fs';
 import { dirname } from 'node:path';
 import type { AppenderContext } from '../appender.js';
 import { quietly, statOf } from '../file/log-file.js';
-import { Compressor, TEMPORARY_SUFFIX, temporaryName } from './compressor.js';
+import { oldestFirst } from './age-order.js';
+import { Compressor } from './compressor.js';
+import { move, TEMPORARY_SUFFIX } from './copies.js';
 import type { ArchiveName, FilePattern } from './file-pattern.js';
 import { compareNaturally } from './periods.js';
 import { expired, type Keep } from './retention.js';
@@ -24,10 +17,17 @@ interface Archive extends ArchiveName {
   readonly files: string[];
 }
 
+interface Measured extends Archive {
+  readonly size: number;
+  readonly modified: number;
+}
+
 /** The archives of one rolling file. All that is known of them is read from their folder. */
 export class Archives {
   private readonly compressor: Compressor;
   private newest: { readonly period: string; readonly index: number } | null = null;
+  /** Ranks by age the archives that were there at the first look. They are negative: a later one has its index. */
+  private found: Map<string, number> | undefined;
   private sortsByName: boolean | undefined;
   private prunedAt = 0;
   private faulty = false;
@@ -54,6 +54,7 @@ export class Archives {
     mkdirSync(dirname(path), { recursive: true });
     move(this.activeFile, path);
     this.newest = { period, index };
+    this.found?.delete(path);
     if (this.pattern.compressed) this.compressor.add(path);
     this.prune();
   }
@@ -121,25 +122,29 @@ export class Archives {
     }
   }
 
-  private newestFirst(): (Archive & { size: number; modified: number })[] {
-    const periodEnds = new Map<string, number>();
-    const archives = this.list().flatMap((archive) => {
+  private newestFirst(): Measured[] {
+    const periods = new Map<string, { archives: Measured[]; end: number }>();
+    for (const archive of this.list()) {
       const stats = statOf(archive.files[0]);
-      if (stats === undefined) return [];
-      periodEnds.set(archive.period, Math.max(stats.mtimeMs, periodEnds.get(archive.period) ?? 0));
+      if (stats === undefined) continue;
+      const period = periods.get(archive.period) ?? { archives: [], end: 0 };
+      periods.set(archive.period, period);
       // One that is about to shrink must not push others out.
-      return {
-        ...archive,
-        size: this.compressor.has(archive.path) ? 0 : stats.size,
-        modified: stats.mtimeMs,
-      };
-    });
+      const size = this.compressor.has(archive.path) ? 0 : stats.size;
+      period.archives.push({ ...archive, size, modified: stats.mtimeMs });
+      period.end = Math.max(period.end, stats.mtimeMs);
+    }
     this.sortsByName ??= this.pattern.periods.sortByName();
-    const end = (period: string): number => (this.sortsByName ? 0 : (periodEnds.get(period) ?? 0));
-    const periods = [...periodEnds.keys()].sort((a, b) => end(a) - end(b) || compareNaturally(a, b));
-    const ranks = new Map(periods.map((period, rank) => [period, rank]));
-    const rank = (archive: Archive): number => ranks.get(archive.period) ?? 0;
-    return archives.sort((a, b) => rank(b) - rank(a) || b.index - a.index);
+    this.found ??= new Map(
+      [...periods.values()].flatMap(({ archives }) =>
+        oldestFirst(archives).map(({ path }, at) => [path, at - archives.length] as const),
+      ),
+    );
+    const { found, sortsByName } = this;
+    const rank = ({ path, index }: Archive): number => found.get(path) ?? index;
+    return [...periods]
+      .sort(([a, one], [b, other]) => (sortsByName ? 0 : other.end - one.end) || compareNaturally(b, a))
+      .flatMap(([, { archives }]) => archives.sort((a, b) => rank(b) - rank(a)));
   }
 
   private removeEmptyFolders(file: string): void {
@@ -159,25 +164,5 @@ export class Archives {
   private report(error: unknown): void {
     if (!this.faulty) this.context.fail(error);
     this.faulty = true;
-  }
-}
-
-function move(from: string, to: string): void {
-  try {
-    renameSync(from, to);
-    return;
-  } catch (error) {
-    if ((error as NodeJS.ErrnoException).code !== 'EXDEV') throw error;
-  }
-  const temporary = temporaryName(to);
-  try {
-    const { atime, mtime } = statSync(from);
-    copyFileSync(from, temporary);
-    utimesSync(temporary, atime, mtime);
-    renameSync(temporary, to);
-    rmSync(from);
-  } catch (error) {
-    for (const copy of [temporary, to]) quietly(() => rmSync(copy));
-    throw error;
   }
 }

@@ -2,24 +2,19 @@ import {
   closeSync,
   createReadStream,
   existsSync,
-  fstatSync,
   fsync,
   fsyncSync,
   openSync,
   readFileSync,
-  renameSync,
   rmSync,
   statSync,
-  utimesSync,
   writeFile,
   writeFileSync,
 } from 'node:fs';
 import { promisify } from 'node:util';
 import { loadModule } from '../../plugin/index.js';
 import { quietly, readAt, statOf, withFile } from '../file/log-file.js';
-
-/** What follows an archive's name while a copy of it is being made. */
-export const TEMPORARY_SUFFIX = /\.ringlog-[0-9a-z]+\.tmp$/;
+import { replaceByCopy, temporaryName } from './copies.js';
 
 /** Large, because a busy drain thread turns its event loop seldom. */
 const CHUNK = 1024 * 1024;
@@ -79,7 +74,7 @@ export class Compressor {
       try {
         if (needsCompressing(path)) {
           await this.compress(path, temporary, control.signal);
-          if (!control.signal.aborted) commit(path, temporary);
+          if (!control.signal.aborted) replaceByCopy(path, temporary, `${path}.gz`);
         }
       } catch (error) {
         quietly(() => rmSync(temporary));
@@ -128,7 +123,7 @@ export class Compressor {
       const bytes = gzipSync(readFileSync(path), { level: this.level });
       writeFileSync(temporary, bytes, { flag: 'wx', mode: statSync(path).mode });
       withFile(temporary, 'r+', fsyncSync);
-      commit(path, temporary);
+      replaceByCopy(path, temporary, `${path}.gz`);
     } catch (error) {
       quietly(() => rmSync(temporary));
       this.done(error);
@@ -136,23 +131,19 @@ export class Compressor {
   }
 }
 
-export function temporaryName(path: string): string {
-  return `${path}.ringlog-${Math.random().toString(36).slice(2, 10)}.tmp`;
-}
-
 /** False if there is a `.gz` already. If that is this file's, made just before a crash, the file is deleted. */
 function needsCompressing(path: string): boolean {
   if (!existsSync(`${path}.gz`)) return true;
-  // A gzip file ends in the length of its content, modulo 2^32.
-  const trailer = withFile(`${path}.gz`, 'r', (fd) => readAt(fd, Math.max(0, fstatSync(fd).size - 4), 4));
-  if (trailer.length === 4 && trailer.readUInt32LE() === statSync(path).size % 2 ** 32) rmSync(path);
+  if (isCopyOf(path, `${path}.gz`)) rmSync(path);
   return false;
 }
 
-function commit(path: string, temporary: string): void {
-  const { atime, mtime } = statSync(path);
-  // Retention reads an archive's age from this.
-  quietly(() => utimesSync(temporary, atime, mtime));
-  renameSync(temporary, `${path}.gz`);
-  rmSync(path, { force: true });
+/** The length alone would not tell: files that roll by size often have the same. */
+function isCopyOf(path: string, compressed: string): boolean {
+  const source = statSync(path);
+  const { size, mtimeMs } = statSync(compressed);
+  // A gzip file ends in the length of its content, modulo 2^32.
+  const trailer = withFile(compressed, 'r', (fd) => readAt(fd, Math.max(0, size - 4), 4));
+  const sameLength = trailer.length === 4 && trailer.readUInt32LE() === source.size % 2 ** 32;
+  return sameLength && Math.abs(mtimeMs - source.mtimeMs) <= 1;
 }

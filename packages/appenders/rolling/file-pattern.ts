@@ -65,6 +65,8 @@ export class FilePattern {
     if (!groups) return null;
     const dates = Object.keys(groups).filter((name) => name.startsWith('date'));
     const index = Number(groups.index ?? 0) + (this.indexed ? 0 : 1);
+    // Another program's numbering may start at 0.
+    if (index === 0) return null;
     return { path, period: dates.map((name) => groups[name]).join('\0'), index };
   }
 

@@ -237,6 +237,13 @@ describe('gzip', () => {
       'app.log': '',
     });
   });
+
+  test('a file is not deleted for a .gz that merely has its length', () => {
+    const { run, put } = setUp('app-%i.log.gz');
+    put('app-1.log', 'new\n');
+    put('app-1.log.gz', gzipSync('old\n'), NOON - DAY);
+    expect(run()).toEqual({ 'app-1.log': 'new\n', 'app-1.log.gz': 'old\n', 'app.log': '' });
+  });
 });
 
 describe('retention', () => {
@@ -248,6 +255,7 @@ describe('retention', () => {
       'app-1.log.bak',
       'xapp-1.log',
       'app-01.log',
+      'app-0.log',
       'app-1.p2.log',
       'app-1xlog',
       'app-2.log.gz.1',
@@ -274,6 +282,29 @@ describe('retention', () => {
     put('30-Apr.log', '', NOON - 10 * DAY);
     put('02-May.log', '', NOON - 8 * DAY);
     expect(Object.keys(run()).sort()).toEqual(['02-May.log', 'app.log']);
+  });
+
+  test.each([
+    ['counted from the newest', [1, 2, 3, 4], [4, 3, 2, 1]],
+    ['counted from the newest, some in one tick', [1, 1, 2, 2], [4, 3, 2, 1]],
+    ['counted from the newest, and then from the oldest', [2, 3, 1, 1], [2, 1, 3, 4]],
+    ['counted from the oldest, and then from the newest', [1, 2, 4, 3], [3, 4, 2, 1]],
+    ['all of one time', [1, 1, 1, 1], [1, 2, 3, 4]],
+    ['from a clock that stepped back', [2, 1, 4, 3], [1, 2, 3, 4]],
+    ['from a clock that was ahead', [-1, -2, -3, -4], [1, 2, 3, 4]],
+  ])('the oldest go first among archives %s', (_, hoursOld, order) => {
+    const { open, put, folder } = setUp('%i', { maxSize: 1, keep: { files: 4 } });
+    for (const [at, hours] of hoursOld.entries()) put(`${at + 1}`, '', NOON - hours * HOUR);
+    const { log, appender } = open();
+    log('first');
+    const gone = new Set();
+    for (let roll = 0; roll < 4; roll++) {
+      log('next');
+      for (const index of [1, 2, 3, 4]) if (!existsSync(join(folder, `${index}`))) gone.add(index);
+    }
+    appender.close();
+    expect([...gone]).toEqual(order);
+    expect(readdirSync(folder).sort()).toEqual([...'5678', 'app.log']);
   });
 
   test('age is enforced while nothing rolls', () => {
