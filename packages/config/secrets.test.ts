@@ -1,3 +1,4 @@
+import { fileURLToPath } from 'node:url';
 import { expect, test, vi } from 'vitest';
 import { refusalOf, settingsOf } from './config.fixture.js';
 import { describeSettings } from './index.js';
@@ -45,6 +46,15 @@ test('described settings show no secret', () => {
     headers: '[secret]',
     tls: { name: 'n', key: '[secret]' },
   });
+});
+
+test("the options of a user's own appender or layout are not shown", () => {
+  const own = { module: fileURLToPath(import.meta.url), options: { key: 'hunter2' } };
+  const settings = settingsOf({
+    appenders: { out: { type: 'Custom', ...own, layout: { type: 'Custom', ...own } } },
+  });
+  expect(settings.appenders.out).toMatchObject({ ...own, layout: own });
+  expect(JSON.stringify(describeSettings(settings))).not.toContain('hunter2');
 });
 
 test('an appender that takes no layout refuses one', () => {

@@ -7,7 +7,7 @@ import type { CustomAppender, EncodedEvent } from './contract.js';
 export const Custom = defineAppender({
   options: {
     module: option.path('A module that exports an appender factory.', { required: true }),
-    options: option.json('What the factory receives.'),
+    options: option.json('What the factory receives.', { secret: true }),
   },
   defaultLayout: { type: 'JsonLayout' },
   threaded: true,

@@ -350,6 +350,17 @@ describe('delivery', () => {
     expect(bodiesOf(collector.requests)).toEqual(numbered(4));
   });
 
+  test('shows no token that is part of the path', async () => {
+    const collector = await firstAnswer((response) => {
+      response.writeHead(404).end(JSON.stringify({ message: `no route ${response.req.url}` }));
+    });
+    const withToken = (token) => collector.endpoint.replace('/v1/', `/otlp/${token}/v1/`);
+    const seen = await sendTwo({ endpoint: withToken('hunter2-hunter2-hunter2') });
+    expect(seen.errors).toEqual([
+      `${withToken('*')}: 3 events were refused with HTTP 404: no route /otlp/*/v1/logs`,
+    ]);
+  });
+
   test('sends credentials, and shows none even when the collector repeats them', async () => {
     const collector = await firstAnswer((response) => {
       const { url, headers } = response.req;

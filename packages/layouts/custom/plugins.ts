@@ -73,7 +73,7 @@ export function customConverter(module: string): ConverterFactory {
 export const customLayout = defineLayout({
   options: {
     module: option.path('A module that exports an encoder factory.', { required: true }),
-    options: option.json('What the factory receives.'),
+    options: option.json('What the factory receives.', { secret: true }),
     binary: option.boolean('True if the encoder writes bytes that are not UTF-8 text.'),
   },
   check: ({ module }) => checkModule('module', module),

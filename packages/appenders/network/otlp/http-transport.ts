@@ -17,6 +17,8 @@ const RETRYABLE = [429, 502, 503, 504];
 const LONGEST_BODY = 4 * 1024 * 1024;
 const LONGEST_QUOTE = 300;
 const LONGEST_RETRY_AFTER = 15 * 60_000;
+/** Some collectors take their token as a segment of the path. */
+const TOKEN_LIKE = /[^/]{16,}/g;
 
 /** OTLP/HTTP. A batch is settled by any answer that the specification does not call retryable. */
 export class HttpTransport implements Transport {
@@ -31,7 +33,7 @@ export class HttpTransport implements Transport {
     private readonly bodyOf: (batch: Batch) => Buffer,
     private readonly reporter: Reporter,
   ) {
-    this.target = settings.url.origin + settings.url.pathname;
+    this.target = settings.url.origin + settings.url.pathname.replace(TOKEN_LIKE, '*');
   }
 
   async send(batch: Batch): Promise<void> {
@@ -138,9 +140,15 @@ export class HttpTransport implements Transport {
   private quote(message: string): string {
     const { url, headers } = this.settings;
     const basic = Buffer.from(`${decode(url.username)}:${decode(url.password)}`).toString('base64');
+    const parts = [
+      url.search.slice(1),
+      url.username,
+      url.password,
+      ...(url.pathname.match(TOKEN_LIKE) ?? []),
+    ];
     const secrets = [
       ...Object.values(headers).flatMap((value) => [value, value.slice(value.lastIndexOf(' ') + 1)]),
-      ...[url.search.slice(1), url.username, url.password].flatMap((part) => [part, decode(part) ?? '']),
+      ...parts.flatMap((part) => [part, decode(part) ?? '']),
       ...url.searchParams.values(),
       url.username || url.password ? basic : '',
     ];
