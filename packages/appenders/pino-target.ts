@@ -54,6 +54,8 @@ class TargetAppender implements Appender {
     private readonly context: AppenderContext,
   ) {
     this.layout = context.layout(false);
+    // These are a journal's events, and the target died with their process.
+    if (context.origin.pid !== process.pid) this.state = 'gone';
     this.channel = new BroadcastChannel(name);
     this.channel.onmessage = (message) => this.receive((message as { data: TargetReply }).data);
     this.channel.postMessage({ kind: 'hello' } satisfies TargetRequest);
