@@ -1,5 +1,4 @@
 export type * from './custom/contract.js';
-export * from './custom/destination.js';
 export * from './custom/event-view.js';
 export { checkModule, loadFactory } from './custom/plugins.js';
 export * from './layout.js';
@@ -16,10 +15,8 @@ export * from './text/field-list.js';
 export * from './text/integer.js';
 export * from './text/json.js';
 export * from './text/message.js';
-export * from './text/text-cache.js';
 export * from './text/value.js';
 export * from './time/calendar.js';
 export type { DateUnit } from './time/date-fields.js';
 export * from './time/date-format.js';
-export * from './time/iso.js';
 export * from './time/zone.js';

@@ -10,7 +10,7 @@ import { FieldList } from './text/field-list.js';
 import { writeInteger } from './text/integer.js';
 import { isOmitted, writeJson, writeJsonString } from './text/json.js';
 import { hasMessage, writeMessageBody } from './text/message.js';
-import { TextCache } from './text/text-cache.js';
+import { RenderedTexts } from './text/rendered-texts.js';
 
 /** The keys that a line has of its own, each with the test of whether this event's line has it. */
 const OWN_KEYS: readonly { name: Buffer; isUsed(event: RecordReader): boolean }[] = [
@@ -25,7 +25,7 @@ const OWN_KEYS: readonly { name: Buffer; isUsed(event: RecordReader): boolean }[
 const MESSAGE_START = new Literal(',"msg":"');
 const MESSAGE_END = new Literal('"}\n');
 /** `,"key":`, with the key's index in `OWN_KEYS` or -1 as the note. */
-const keyCache = new TextCache();
+const keyCache = new RenderedTexts();
 const fields = new FieldList();
 
 /** Writes pino's line. */

@@ -1,9 +1,10 @@
 import { loadModule } from '../../plugin/index.js';
-import { Level, type RecordReader } from '../../record/index.js';
+import type { RecordReader } from '../../record/index.js';
 import { defineLayout, type Layout, type LayoutContext } from '../layout.js';
 import { Memo, Reads } from '../memo.js';
 import { examinePattern, patternLayout } from '../pattern/pattern-layout.js';
 import { type ByteSink, Literal } from '../sink.js';
+import { syslogSeverity } from '../syslog-severity.js';
 import { Char } from '../text/char.js';
 import { numberCell, writeDouble } from '../text/double.js';
 import { writeErrorText } from '../text/error.js';
@@ -87,15 +88,6 @@ function writeHead(event: RecordReader, sink: ByteSink, start: Literal): void {
   writeJsonString(event, event.threadName, sink);
   sink.ascii(',"_logger":');
   writeJsonString(event, event.logger, sink);
-}
-
-/** Log4j's mapping. A custom level between info and warn is syslog's notice. */
-function syslogSeverity(level: number): number {
-  if (level >= Level.Fatal) return 1;
-  if (level >= Level.Error) return 3;
-  if (level >= Level.Warn) return 4;
-  if (level > Level.Info) return 5;
-  return level === Level.Info ? 6 : 7;
 }
 
 function compressing(layout: Layout, { compressionType, compressionThreshold = 1024 }: GelfOptions): Layout {

@@ -10,7 +10,7 @@ import { constant } from './converter.js';
 /** The message, fields, context and error, written so that no logged text can pass for another event. */
 const SAFE_BODY = '%enc{%m}{LINE}%enc{%notEmpty{ %K}%equals{ %X}{ {}}{}}{LINE}%n%enc{%ex}{INDENT}';
 
-export const DEFAULT_PATTERN = `%d %-5p %enc{[%t] %notEmpty{%c }}{LINE}${SAFE_BODY}`;
+const DEFAULT_PATTERN = `%d %-5p %enc{[%t] %notEmpty{%c }}{LINE}${SAFE_BODY}`;
 export const TERMINAL_PATTERN = `%style{%d{HH:mm:ss.SSS}}{dim} %highlight{%-5p}{TRACE=dim} %cyan{%enc{%notEmpty{%c }}{LINE}}${SAFE_BODY}`;
 
 class PatternLayout implements Layout {

@@ -54,7 +54,7 @@ function widthFrom({ bytes, position }: ByteSink, start: number): number {
 }
 
 /** A character's units are counted at its first byte. */
-export function unitsOf(byte: number): number {
+function unitsOf(byte: number): number {
   if (byte >= 0xf0) return 2;
   return (byte & 0xc0) === 0x80 ? 0 : 1;
 }

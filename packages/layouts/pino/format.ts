@@ -4,7 +4,7 @@ import { numberCell, writeDouble } from '../text/double.js';
 import { type Escaper, JSON_STRING, PLAIN } from '../text/escaper.js';
 import { writeInteger } from '../text/integer.js';
 import { writeJson } from '../text/json.js';
-import { TextCache } from '../text/text-cache.js';
+import { RenderedTexts } from '../text/rendered-texts.js';
 import { writeText } from '../text/value.js';
 
 /** What a placeholder of pino's does with its parameter. */
@@ -34,7 +34,7 @@ enum Code {
 }
 
 /** Templates as JSON text: a piece, then for each placeholder the byte of its letter and another piece. */
-const templates = new TextCache();
+const templates = new RenderedTexts();
 
 /** The conversion that the parameter at `index` meets in a template. */
 export function conversionAt(template: string, index: number): Conversion {

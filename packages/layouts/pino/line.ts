@@ -6,7 +6,7 @@ import { Char } from '../text/char.js';
 import { numberCell, writeDouble } from '../text/double.js';
 import { JSON_STRING, PLAIN } from '../text/escaper.js';
 import { isOmitted, writeJson, writeJsonString } from '../text/json.js';
-import { TextCache } from '../text/text-cache.js';
+import { RenderedTexts } from '../text/rendered-texts.js';
 import { writeIsoDate } from '../time/iso.js';
 import { writePinoMessage } from './format.js';
 
@@ -23,7 +23,7 @@ export interface PinoStyle {
 }
 
 /** `,"key":` */
-const keys = new TextCache();
+const keys = new RenderedTexts();
 
 /** Writes lines in one style. Like pino, it writes every binding and field, even where a key repeats. */
 export class PinoLine implements Layout {

@@ -1,6 +1,7 @@
-import { characterStart, Level, type RecordReader, Tag, TRUNCATED } from '../../record/index.js';
+import { characterStart, type RecordReader, Tag, TRUNCATED } from '../../record/index.js';
 import { defineLayout, type Layout, type Origin } from '../layout.js';
 import { ByteSink, Literal } from '../sink.js';
+import { syslogSeverity } from '../syslog-severity.js';
 import { Char } from '../text/char.js';
 import { writeErrorText } from '../text/error.js';
 import { Escaper, ONE_LINE } from '../text/escaper.js';
@@ -63,7 +64,7 @@ class Rfc5424Layout implements Layout {
 
   private writeHeader(event: RecordReader, sink: ByteSink): void {
     sink.ascii('<');
-    writeInteger(this.facility * 8 + severityOf(event.level), sink);
+    writeInteger(this.facility * 8 + syslogSeverity(event.level), sink);
     sink.ascii('>1 ');
     if (event.time >= Time.Earliest && event.time <= Time.Latest) this.timestamp.write(event, sink);
     else sink.byte(Char.Minus);
@@ -90,15 +91,6 @@ class Rfc5424Layout implements Layout {
     sink.copy(view, 0, length <= room ? length : characterStart(bytes, room - TRUNCATED.length));
     if (length > room) sink.ascii(TRUNCATED);
   }
-}
-
-/** Log4j's mapping. A custom level between info and warn is a notice. */
-function severityOf(level: number): number {
-  if (level >= Level.Fatal) return 1;
-  if (level >= Level.Error) return 3;
-  if (level >= Level.Warn) return 4;
-  if (level > Level.Info) return 5;
-  return level === Level.Info ? 6 : 7;
 }
 
 export const rfc5424Layout = defineLayout({

@@ -1,7 +1,7 @@
 import { type RecordReader, Size, type Value } from '../../record/index.js';
 import { ByteSink } from '../sink.js';
 import { Char } from './char.js';
-import { TextCache } from './text-cache.js';
+import { RenderedTexts } from './rendered-texts.js';
 
 export interface EscapeRules {
   /** What stands for some ASCII characters, in ASCII. */
@@ -21,9 +21,9 @@ let scratch: ByteSink | undefined;
  * for each set of rules, not for each layout.
  */
 export class Escaper {
-  readonly texts = new TextCache();
+  readonly texts = new RenderedTexts();
   /** Message templates, cut at their placeholders. */
-  readonly templates = new TextCache();
+  readonly templates = new RenderedTexts();
   private readonly replacements: (string | null)[] = new Array(0x80).fill(null);
   private readonly controls: boolean;
   private readonly byWords: boolean;

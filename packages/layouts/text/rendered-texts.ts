@@ -17,7 +17,7 @@ const NO_ARENA = new ByteSink(0);
  * Bytes rendered from interned strings, by string. An entry is an i32 of its owner's, then some pieces.
  * It takes no memory until it is used.
  */
-export class TextCache {
+export class RenderedTexts {
   arena: ByteSink = NO_ARENA;
   private entries: Int32Array = NO_ENTRIES;
   private strings: StringTable | null = null;
