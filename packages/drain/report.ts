@@ -7,9 +7,14 @@ export interface Report {
 }
 
 export function toReport(subject: string, error: unknown): Report {
-  const { message, code } = Object(error) as Partial<NodeJS.ErrnoException>;
-  const text = `${subject}: ${typeof message === 'string' ? message : String(error)}`;
-  return typeof code === 'string' ? { message: text, code } : { message: text };
+  try {
+    const { message, code } = Object(error) as Partial<NodeJS.ErrnoException>;
+    const text = `${subject}: ${typeof message === 'string' ? message : String(error)}`;
+    return typeof code === 'string' ? { message: text, code } : { message: text };
+  } catch {
+    // Anything can be thrown, and not everything has a text.
+    return { message: subject };
+  }
 }
 
 /** Straight to the descriptor: a worker's `console` needs the main thread's event loop. */

@@ -12,7 +12,11 @@ enum Cell {
 
 const nanoseconds = new BigUint64Array(1);
 const halves = new Uint32Array(nanoseconds.buffer);
-const monotonic = process.hrtime.bigint;
+/** Fake timers replace `process.hrtime`, and a fake that was taken here would stand still for ever. */
+const monotonic =
+  process.hrtime.bigint?.name === 'hrtimeBigInt'
+    ? process.hrtime.bigint
+    : (): bigint => BigInt(Math.round(performance.now() * 1e6));
 
 /**
  * `Date.now()`, `performance.now()` and `hrtime()` each allocate on some version of Node. A BigInt that goes
@@ -62,7 +66,9 @@ export class Clock {
     const wall = Date.now();
     readMonotonic(this.cells);
     const after = cells[Cell.Monotonic];
-    cells[Cell.Offset] = Math.min(Math.max(cells[Cell.Offset], wall - after + 0.001), wall + 0.999 - before);
     cells[Cell.AnchorAgainAt] = after + ANCHOR_EVERY_MS;
+    // A mock may return anything, and an offset of NaN would never heal.
+    if (!Number.isFinite(wall)) return;
+    cells[Cell.Offset] = Math.min(Math.max(cells[Cell.Offset], wall - after + 0.001), wall + 0.999 - before);
   }
 }

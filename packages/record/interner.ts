@@ -86,7 +86,13 @@ export class Interner {
   private admit({ entries }: Sequence, text: string): number {
     if (text.length > LONGEST) return 0;
     const interned = this.table.intern(text);
-    entries.set(text, new Entry(text, interned));
+    const kept = standalone(text);
+    entries.set(kept, new Entry(kept, interned));
     return interned;
   }
+}
+
+/** For a text that is kept: a slice holds on to all that it was cut from, and a key does not. A literal stays itself. */
+export function standalone(text: string): string {
+  return Object.keys({ [text]: 0 })[0];
 }

@@ -33,6 +33,7 @@ export class Redaction {
   /** Set when the value here must be hidden. */
   readonly censor: Censor | null;
   private readonly named = new Map<string | number, Redaction | null | undefined>();
+  private readonly joined = new Map<string, Redaction | null>();
   private other: Redaction | null | undefined = undefined;
 
   /** Null when there are no paths. */
@@ -81,6 +82,15 @@ export class Redaction {
       this.named.set(key, state);
     }
     return state;
+  }
+
+  /** The state for a value that stands both here and below `key`. */
+  hereAndBelow(key: string): Redaction | null {
+    if (!this.joined.has(key)) {
+      const rests = [...this.rests, ...(this.step(key)?.rests ?? [])];
+      this.joined.set(key, Redaction.state(rests, this.action, this.known));
+    }
+    return this.joined.get(key) ?? null;
   }
 
   private follow(key: string | null): Redaction | null {

@@ -2,7 +2,7 @@ import { runInNewContext } from 'node:vm';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { makeEvent } from './event.fixture.js';
-import { decodeValue, Header, Limit, RecordValidator, Redaction } from './index.js';
+import { decodeValue, Header, Limit, RecordValidator, Redaction, Size } from './index.js';
 
 function copied(value: unknown, maxSize?: number): any {
   const event = makeEvent({ params: [value], maxSize });
@@ -175,4 +175,64 @@ test.each([
 
 test.each(['', '.a', 'a..b', 'a[', 'a[0]b', 'a.'])('the path "%s" is refused', (path) => {
   expect(() => Redaction.of([path])).toThrow('is not a path');
+});
+
+test('an error keeps what a throwing name, an own aggregateErrors or a suppression would hide', () => {
+  const nameless = Object.defineProperty(new Error('kept'), 'name', {
+    get() {
+      throw new Error('no');
+    },
+  });
+  const parsed = Object.assign(new Error('parsed'), { aggregateErrors: [1] });
+  const suppressed = Object.defineProperties(new Error('both'), {
+    name: { value: 'SuppressedError' },
+    error: { value: 'later' },
+    suppressed: { value: 'earlier' },
+  });
+  expect(copied([nameless, parsed, suppressed])).toMatchObject([
+    { message: 'kept' },
+    { aggregateErrors: [1] },
+    { error: 'later', suppressed: 'earlier' },
+  ]);
+});
+
+test('values that follow deeply nested keys find room wherever the buffer ends', () => {
+  let map: unknown = {};
+  for (let i = 0; i < 90; i++) map = new Map([[map, 0.5]]);
+  // A Buffer takes no more room than it needs, unlike a text.
+  for (let padding = 14_000; padding < 16_400; padding += 37) {
+    expect(JSON.stringify(copied([Buffer.alloc(padding), map])[1])).toBe(JSON.stringify(copied(map)));
+  }
+});
+
+test('near every limit and the end of the buffer, a record is well formed', () => {
+  const text = fc
+    .tuple(fc.constantFrom('a', 'é', '日', '😀', '\ud800'), fc.nat(6000))
+    .map(([a, n]) => a.repeat(n));
+  const { value } = fc.letrec((tie) => ({
+    value: fc.oneof(
+      { maxDepth: 4 },
+      text,
+      fc.double(),
+      fc.nat(17_000).map((length) => Buffer.alloc(length)),
+      fc.array(tie('value'), { maxLength: 4 }),
+      fc.dictionary(text, tie('value'), { maxKeys: 3 }),
+      fc.array(fc.tuple(tie('value'), tie('value')), { maxLength: 3 }).map((pairs) => new Map(pairs)),
+      tie('value').map((cause) => new Error('e', { cause })),
+    ),
+  }));
+  fc.assert(
+    fc.property(
+      fc.array(value, { maxLength: 30 }),
+      fc.integer({ min: 1024, max: 40_000 }),
+      (params, maxSize) => {
+        const event = makeEvent({ message: 'm', params, maxSize });
+        const size = event.view.getInt32(Header.Size, true);
+        expect(size).toBeLessThanOrEqual(Math.min(maxSize + Limit.Excess, event.bytes.length - Size.Overrun));
+        expect(new RecordValidator(event.strings, event.bytes).accepts(0, size)).toBe(true);
+        expect(event.bytes.subarray(0, size).includes('[Thrown')).toBe(false);
+      },
+    ),
+    { seed: 4, numRuns: 200 },
+  );
 });

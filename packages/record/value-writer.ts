@@ -85,7 +85,7 @@ export class ValueWriter {
   }
 
   /** Decides how an object is written. May throw. */
-  protected writeObject(value: object, redaction: Redaction | null, key: string | number): void {
+  private writeObject(value: object, redaction: Redaction | null, key: string | number): void {
     const { toJSON, formatTo } = value as Members;
     if (typeof formatTo === 'function') this.writeFormattable(value as Formattable);
     else if (typeof toJSON !== 'function' || isError(value)) this.writeStructure(value, redaction);
@@ -99,7 +99,7 @@ export class ValueWriter {
   }
 
   /** Writes an object by its content, without asking it for another form. */
-  protected writeStructure(value: object, redaction: Redaction | null): void {
+  private writeStructure(value: object, redaction: Redaction | null): void {
     if (Array.isArray(value)) this.writeArray(value, redaction);
     else if (value.constructor === Object) this.writePlain(value, redaction);
     else if (isError(value)) this.writeError(value, redaction);
@@ -111,13 +111,13 @@ export class ValueWriter {
     else this.writePlain(value, redaction);
   }
 
-  protected writePlain(value: object, redaction: Redaction | null): void {
+  private writePlain(value: object, redaction: Redaction | null): void {
     const start = this.record.open(Tag.Object);
     this.writeMembers(value as Members, redaction, null);
     this.record.close(start);
   }
 
-  protected writeArray(items: ArrayLike<unknown>, redaction: Redaction | null): void {
+  private writeArray(items: ArrayLike<unknown>, redaction: Redaction | null): void {
     const record = this.record;
     const start = record.open(Tag.Array);
     for (let i = 0, length = items.length; i < length; i++) {
@@ -199,7 +199,8 @@ export class ValueWriter {
       }
       const pair = this.record.open(Tag.Array);
       this.write(key, redaction);
-      this.writeAs(isPrimitive(key) ? String(key) : '', value, redaction);
+      if (this.record.full) this.record.text(Tag.String, TRUNCATED);
+      else this.writeAs(isPrimitive(key) ? String(key) : '', value, redaction);
       this.record.close(pair);
     }
     this.record.close(start);
@@ -207,21 +208,25 @@ export class ValueWriter {
 
   private writeError(error: Error, redaction: Redaction | null): void {
     const start = this.record.open(Tag.Error);
-    const cause = read(error, 'cause');
-    const listed = error.name === 'AggregateError' || !Object.keys(error).includes('errors');
-    const members = listed ? read(error, 'errors') : undefined;
+    const name = read(error, 'name');
     const fits =
-      this.writeMember('type', error.constructor?.name || error.name, redaction) &&
+      this.writeMember('type', error.constructor?.name || name, redaction) &&
       this.writeMember('message', read(error, 'message'), redaction) &&
       this.writeMember('stack', read(error, 'stack'), redaction) &&
       this.writeMembers(error as unknown as Members, redaction, ERROR_KEYS) &&
-      // A library's own `type`, such as body-parser's, would otherwise be lost.
-      (!Object.hasOwn(error, 'type') ||
-        '_type' in error ||
-        this.writeMember('_type', read(error, 'type'), redaction)) &&
-      (cause === undefined || this.writeMember('cause', cause, redaction));
-    if (fits && Array.isArray(members)) this.writeMember('aggregateErrors', members, redaction);
+      this.writeOwnType(error, redaction);
+    if (fits) {
+      for (const [key, related] of relatedErrors(error, name))
+        if (related !== undefined && !this.writeMember(key, related, redaction)) break;
+    }
     this.record.close(start);
+  }
+
+  /** A library's own `type`, such as body-parser's, would otherwise be lost. A path may know it by either name. */
+  private writeOwnType(error: Error, redaction: Redaction | null): boolean {
+    if (!Object.hasOwn(error, 'type') || '_type' in error) return true;
+    const censor = redaction?.step('type')?.censor;
+    return this.writeMember('_type', censor ? censor.replacement : read(error, 'type'), redaction);
   }
 
   private writeBuffer(buffer: Buffer): void {
@@ -257,6 +262,20 @@ export class ValueWriter {
     else if (typeof value === 'function') record.text(Tag.Opaque, '[Function]');
     else record.tag(Tag.Undefined);
   }
+}
+
+/** The errors that an error carries where a walk of its members does not find them, by the key that each gets. */
+function relatedErrors(error: Error, name: unknown): [string, unknown][] {
+  const hidden = (key: string): unknown =>
+    Object.prototype.propertyIsEnumerable.call(error, key) ? undefined : read(error, key);
+  const members = name === 'AggregateError' ? read(error, 'errors') : hidden('errors');
+  const related: [string, unknown][] = [
+    ['cause', read(error, 'cause')],
+    ['aggregateErrors', Array.isArray(members) ? members : read(error, 'aggregateErrors')],
+  ];
+  if (name === 'SuppressedError')
+    related.push(['error', hidden('error')], ['suppressed', hidden('suppressed')]);
+  return related;
 }
 
 function isPrimitive(value: unknown): boolean {

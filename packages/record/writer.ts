@@ -124,6 +124,15 @@ export class RecordWriter {
     this.position = end;
   }
 
+  /** A section that no limit may cut or refuse. */
+  wholeText(section: Section, text: string): void {
+    this.reserve(text.length * 3);
+    this.bytes[this.position++] = section;
+    const start = this.open(Tag.String);
+    this.position = encodeText(text, this.bytes, this.position);
+    this.close(start);
+  }
+
   /** A string that is likely to come again: a key or a name. */
   name(text: string): void {
     const interned = this.interner.name(text);
