@@ -1,4 +1,3 @@
-import { types } from 'node:util';
 import {
   describeThrown,
   Header,
@@ -10,9 +9,8 @@ import {
   type ValueWriter,
 } from '../record/index.js';
 import { BRAND, Brand, type Branded } from './brand.js';
+import { canBeFields, chosenForm, hasOwnText, isPlain, type Members } from './shapes.js';
 import type { StructuredDataMessage } from './structured.js';
-
-type Members = Record<string, unknown>;
 
 enum Char {
   Backslash = 0x5c,
@@ -28,8 +26,10 @@ export class Arguments {
   private redaction: Redaction | null = null;
   private hasMessage = false;
   private hasError = false;
+  /** Until its placeholders are counted, which few calls need. */
   private template = '';
-  private parameters = 0;
+  /** The parameters so far, less the placeholders once those are counted. */
+  private surplus = 0;
 
   constructor(
     private readonly record: RecordWriter,
@@ -39,7 +39,8 @@ export class Arguments {
   begin(redaction: Redaction | null): void {
     this.redaction = redaction;
     this.hasMessage = this.hasError = false;
-    this.parameters = 0;
+    this.template = '';
+    this.surplus = 0;
   }
 
   add(value: unknown, last: boolean): void {
@@ -72,7 +73,7 @@ export class Arguments {
   private addValue(value: unknown): void {
     const { record } = this;
     if (this.hasMessage) {
-      this.parameters++;
+      this.surplus++;
       if (record.section(Section.Parameter)) this.values.write(value, this.redaction);
       return;
     }
@@ -101,15 +102,12 @@ export class Arguments {
     if (isPlain(value)) this.addFields(value);
     else if ((value as Branded)[BRAND] === Brand.Structured)
       this.addStructured(value as StructuredDataMessage);
-    else if (isError(value) && !this.hasError) this.addError(value);
-    else if (isValue(value)) this.addValue(value);
-    else if (typeof (value as Members).toJSON !== 'function') this.addFields(value);
-    else {
-      // A class that chooses its JSON form may be hiding something, so only that form is used.
-      const json: unknown = (value as { toJSON(key: string): unknown }).toJSON('');
-      if (typeof json === 'object' && json !== null && !isValue(json)) this.addFields(json);
-      else this.addValue(json);
-    }
+    else if (!isError(value)) {
+      const form = chosenForm(value);
+      if (canBeFields(form)) this.addFields(form);
+      else this.addValue(form);
+    } else if (this.hasError) this.addErrorAsValue(value);
+    else this.addError(value, false);
   }
 
   private addAfterMessage(value: object, last: boolean): void {
@@ -117,8 +115,8 @@ export class Arguments {
     else if (isError(value)) {
       const surplus = this.isSurplus();
       const attached = !this.hasError && (last || surplus);
-      if (attached) this.addError(value);
-      if (!attached || !surplus) this.addValue(value);
+      if (attached) this.addError(value, !surplus);
+      if (!attached || !surplus) this.addErrorAsValue(value);
     } else if (isPlain(value) && this.isSurplus()) this.addFields(value);
     else this.addValue(hasOwnText(value) ? String(value) : value);
   }
@@ -128,9 +126,29 @@ export class Arguments {
   }
 
   /** Paths such as `err.config.headers` reach into it, as they do into the line. */
-  private addError(error: Error): void {
+  private addError(error: Error, isParameter: boolean): void {
     this.hasError = true;
-    if (this.record.section(Section.Error)) this.values.writeAs('err', error, this.redaction);
+    if (!this.record.section(Section.Error)) return;
+    const { redaction } = this;
+    if (isParameter && redaction !== null)
+      this.values.write(this.shown(error), redaction.hereAndBelow('err'));
+    else this.values.writeAs('err', error, redaction);
+  }
+
+  /** It is under a parameter's paths and those of `err`, or one copy would show what the other hides. */
+  private addErrorAsValue(error: Error): void {
+    const { redaction } = this;
+    const shown = this.shown(error);
+    this.redaction = redaction?.hereAndBelow('err') ?? null;
+    try {
+      this.addValue(shown);
+    } finally {
+      this.redaction = redaction;
+    }
+  }
+
+  private shown(error: Error): unknown {
+    return this.redaction?.step('err')?.censor?.replacement ?? error;
   }
 
   private addStructured({ id, type, data, message }: StructuredDataMessage): void {
@@ -147,54 +165,19 @@ export class Arguments {
 
   /** Whether every `{}` of the template already has its parameter. */
   private isSurplus(): boolean {
-    const { template } = this;
-    let placeholders = 0;
-    let escaped = false;
-    for (let i = 0; i < template.length - 1; i++) {
-      const code = template.charCodeAt(i);
-      if (code === Char.Open && !escaped && template.charCodeAt(i + 1) === Char.Close) placeholders++;
-      escaped = code === Char.Backslash && !escaped;
-    }
-    return this.parameters >= placeholders;
+    this.surplus -= countPlaceholders(this.template);
+    this.template = '';
+    return this.surplus >= 0;
   }
 }
 
-/** An object literal of any realm, or an object without a prototype; and no form of its own. */
-function isPlain(value: object): boolean {
-  const { toJSON, formatTo } = value as Members;
-  if (typeof toJSON === 'function' || typeof formatTo === 'function') return false;
-  if (value.constructor === Object) return true;
-  const prototype: unknown = Object.getPrototypeOf(value);
-  return prototype === null || Object.getPrototypeOf(prototype) === null;
-}
-
-/** Whether the content is something other than its own properties, so that it cannot be fields. */
-function isValue(value: object): boolean {
-  return (
-    typeof (value as Members).formatTo === 'function' ||
-    Array.isArray(value) ||
-    ArrayBuffer.isView(value) ||
-    isError(value) ||
-    types.isDate(value) ||
-    types.isMap(value) ||
-    types.isSet(value) ||
-    types.isRegExp(value) ||
-    types.isBoxedPrimitive(value)
-  );
-}
-
-/** Whether its author wrote a `toString`, which is then how it shows as a parameter. */
-function hasOwnText(value: object): boolean {
-  const { toString: text } = value;
-  if (
-    text === Object.prototype.toString ||
-    text === Array.prototype.toString ||
-    text === Date.prototype.toString
-  ) {
-    return false;
+function countPlaceholders(template: string): number {
+  let placeholders = 0;
+  let escaped = false;
+  for (let i = 0; i < template.length - 1; i++) {
+    const code = template.charCodeAt(i);
+    if (code === Char.Open && !escaped && template.charCodeAt(i + 1) === Char.Close) placeholders++;
+    escaped = code === Char.Backslash && !escaped;
   }
-  // Another realm's Object.prototype.toString is a different function.
-  return (
-    typeof text === 'function' && !isValue(value) && (Object.hasOwn(value, 'toString') || !isPlain(value))
-  );
+  return placeholders;
 }

@@ -1,21 +1,24 @@
 import {
   decodeObject,
+  describeThrown,
   Header,
+  isError,
   Kind,
-  type Redaction,
   type SavedSections,
   Section,
   TRUNCATED,
 } from '../record/index.js';
 import type { Call } from './call.js';
 import type { Caller } from './caller.js';
+import type { Policy } from './policy.js';
+import { canBeFields, chosenForm, isPlain } from './shapes.js';
 
 /** A child logger's fields, encoded once. Nothing but the child refers to them. */
 export class Bindings {
   private constructor(
     private saved: SavedSections,
-    /** What they were redacted by. */
-    private redaction: Redaction | null,
+    /** What they were redacted and cut by. */
+    private policy: Policy,
     /** Whether they have reached the size limit. Descendants then add nothing, which leaves room for messages. */
     private readonly cut: boolean,
   ) {}
@@ -26,35 +29,52 @@ export class Bindings {
     if (call === null) return parent;
     try {
       const { record } = call;
-      const { redaction } = caller.policy;
+      const { policy } = caller;
       record.begin(Kind.Event, 0, 0);
-      parent?.writeTo(call, redaction);
+      parent?.writeTo(call, policy);
       const cut = record.full;
       if (record.section(Section.Fields))
-        call.values.writeFields(cut ? { [TRUNCATED]: true } : fields, redaction);
-      return new Bindings(record.save(Header.Length), redaction, cut);
+        call.values.writeFields(cut ? { [TRUNCATED]: true } : asFields(fields), policy.redaction);
+      return new Bindings(record.save(Header.Length), policy, cut);
     } finally {
       caller.release();
     }
   }
 
-  writeTo(call: Call, redaction: Redaction | null): void {
+  writeTo(call: Call, policy: Policy): void {
     const start = call.record.position;
     call.record.restore(this.saved);
-    if (redaction !== this.redaction && redaction !== null) this.redactAgain(call, start, redaction);
+    if (policy !== this.policy) this.adapt(call, start, policy);
   }
 
-  /** A child made before `configure` must not leak what that hides. */
-  private redactAgain(call: Call, start: number, redaction: Redaction): void {
+  /** A child made before `configure` must not leak what that hides, nor outgrow its size limit. */
+  private adapt(call: Call, start: number, policy: Policy): void {
     const { record } = call;
-    const event = call.read();
-    const groups = Array.from(event.fieldGroups.subarray(0, event.fieldGroupCount), (at) =>
-      decodeObject(event, at),
-    );
-    record.position = start;
-    for (const fields of groups)
-      if (record.section(Section.Fields)) call.values.writeFields(fields, redaction);
-    this.saved = record.save(start);
-    this.redaction = redaction;
+    if (policy.redaction !== null || record.full) {
+      const event = call.read();
+      const groups = Array.from(event.fieldGroups.subarray(0, event.fieldGroupCount), (at) =>
+        decodeObject(event, at),
+      );
+      // The ring takes whole words, and so a few bytes from behind each record.
+      record.bytes.fill(0, start, record.position);
+      record.position = start;
+      for (const fields of groups)
+        if (record.section(Section.Fields)) call.values.writeFields(fields, policy.redaction);
+      this.saved = record.save(start);
+    }
+    this.policy = policy;
+  }
+}
+
+/** What cannot be fields becomes one. */
+function asFields(given: unknown): object {
+  try {
+    const isObject = typeof given === 'object' && given !== null;
+    if (isObject && isPlain(given)) return given;
+    const form = isObject ? chosenForm(given) : given;
+    if (form === null || form === undefined) return {};
+    return canBeFields(form) ? form : { [isError(form) ? 'err' : 'fields']: form };
+  } catch (thrown) {
+    return { fields: describeThrown(thrown) };
   }
 }

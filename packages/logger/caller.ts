@@ -7,6 +7,7 @@ import {
   type RecordReader,
   type RecordWriter,
   type StringTable,
+  standalone,
 } from '../record/index.js';
 import { Call } from './call.js';
 import type { Policy } from './policy.js';
@@ -45,6 +46,11 @@ export class Caller {
   /** Differs from `control[Control.Epoch]` when the fields below are out of date, as they are at first. */
   epoch = -1;
   control: Int32Array = new Int32Array(1);
+  /**
+   * Counts an event that the stack had no room for. It is a bound built-in because the first call of any
+   * other function needs 40 KB of stack, for V8 to compile it.
+   */
+  countDrop: () => unknown = Function.prototype as () => unknown;
   policy!: Policy;
   overrides!: ReadonlyMap<string, number>;
   interner!: Interner;
@@ -52,6 +58,7 @@ export class Caller {
   /** `calls[0]`, while it may be reused. */
   private spare: Call | null = null;
   private depth = 0;
+  private unwinding = false;
 
   constructor(readonly gateway: Gateway) {}
 
@@ -77,14 +84,10 @@ export class Caller {
   }
 
   update({ control, epoch, strings, policy, overrides }: CallerState): void {
-    if (
-      strings !== this.interner?.table ||
-      policy.settings.ring.maxEventSize !== this.policy.settings.ring.maxEventSize
-    ) {
-      this.interner = new Interner(strings);
-      this.calls = [];
-    }
-    this.spare = null;
+    if (strings !== this.interner?.table) this.interner = new Interner(strings);
+    // Their size limit may be another now, and their buffers may hold what is now to be hidden.
+    if (policy !== this.policy || control !== this.control) this.discardCalls();
+    this.countDrop = Atomics.add.bind(null, control as never, Control.Dropped, 1 as never);
     this.control = control;
     this.epoch = epoch;
     this.policy = policy;
@@ -114,10 +117,7 @@ export class Caller {
     const { reuse } = this.policy;
     if (depth >= MAX_NESTING) {
       this.gateway.drop(`log calls nest more than ${MAX_NESTING} deep`);
-      // A `vm` timeout skips `finally`, so some of these calls may be long gone. None outlives the current task.
-      queueMicrotask(() => {
-        this.depth = 0;
-      });
+      this.unwindSoon();
       return null;
     }
     if (calls[depth] === undefined || !reuse) calls[depth] = new Call(this);
@@ -125,8 +125,25 @@ export class Caller {
     this.depth = depth + 1;
     return calls[depth];
   }
+
+  /** A `vm` timeout skips `finally`, so some calls may be long gone. None outlives the current task. */
+  private unwindSoon(): void {
+    if (this.unwinding) return;
+    this.unwinding = true;
+    // Fake timers replace `queueMicrotask`.
+    void Promise.resolve().then(() => {
+      this.unwinding = false;
+      this.depth = 0;
+      this.discardCalls();
+    });
+  }
+
+  private discardCalls(): void {
+    this.calls = [];
+    this.spare = null;
+  }
 }
 
 export function shortened(name: string): string {
-  return String(name).slice(0, LONGEST_NAME);
+  return standalone(String(name).slice(0, LONGEST_NAME));
 }

@@ -1,6 +1,8 @@
+import { standalone } from '../record/index.js';
 import { getMarker, type Marker } from './marker.js';
 
 const MAX_REMEMBERED = 1024;
+const LONGEST_REMEMBERED = 512;
 
 /** The marker and the wording of `traceEntry` or `traceExit`, each made once. */
 class Flow {
@@ -19,7 +21,10 @@ class Flow {
     let text = this.texts.get(message);
     if (text === undefined) {
       text = `${this.word} ${message}`;
-      if (this.texts.size < MAX_REMEMBERED) this.texts.set(message, text);
+      if (this.texts.size < MAX_REMEMBERED && message.length <= LONGEST_REMEMBERED) {
+        text = standalone(text);
+        this.texts.set(standalone(message), text);
+      }
     }
     return text;
   }

@@ -2,17 +2,11 @@
 import { Control } from '../drain/index.js';
 import { Header, Level, Section } from '../record/index.js';
 import { Bindings } from './bindings.js';
-import { BRAND, Brand, type Branded } from './brand.js';
-import type { Call } from './call.js';
-import { type Caller, shortened } from './caller.js';
-import { Category } from './category.js';
+import type { Category } from './category.js';
 import { ENTER, EXIT } from './flow.js';
 import type { Boundary } from './location.js';
-import type { Marker } from './marker.js';
+import { isMarker, type Marker } from './marker.js';
 import type { LevelInput, Logger, LogMethod } from './types.js';
-
-/** Beyond this many names, `getLogger` makes a new logger each time, so that memory stays flat. */
-const MAX_CACHED = 10_000;
 
 /** A marker, fields, the message and ten parameters: the most that `LoggerImpl.write` takes by name. */
 enum Named {
@@ -26,23 +20,10 @@ type Listed = IArguments & unknown[];
 /** Stands in when a log method is called without its logger, as in `promise.catch(log.error)`. */
 let rootLogger: LoggerImpl;
 
-/** The loggers of one thread, by name. */
-export class Loggers {
-  private readonly known = new Map<string, Logger>();
-
-  constructor(private readonly caller: Caller) {
-    rootLogger = new LoggerImpl(new Category(caller, ''), null);
-    this.known.set('', rootLogger);
-  }
-
-  get(name: string): Logger {
-    let logger = this.known.get(name);
-    if (logger === undefined) {
-      logger = new LoggerImpl(new Category(this.caller, shortened(name)), null);
-      if (this.known.size < MAX_CACHED) this.known.set(name, logger);
-    }
-    return logger;
-  }
+export function createLogger(category: Category): Logger {
+  const logger = new LoggerImpl(category, null);
+  if (category.name === '') rootLogger = logger;
+  return logger;
 }
 
 class LoggerImpl implements Logger {
@@ -77,7 +58,7 @@ class LoggerImpl implements Logger {
   isEnabled(name: LevelInput, marker?: Marker): boolean {
     const { category } = this;
     const level = this.levelOf(name);
-    if (level === undefined || level < category.gate) return false;
+    if (level === undefined || level < category.gate || level >= Level.Off) return false;
     const { caller } = category;
     const { filter } = caller.policy;
     const call = filter === null || filter.needsArguments ? null : caller.acquire();
@@ -85,6 +66,8 @@ class LoggerImpl implements Logger {
     try {
       call.begin(level, category.internedName, category.name);
       return category.admit(call, level, isMarker(marker) ? marker : null);
+    } catch {
+      return level >= category.rules.level;
     } finally {
       caller.release();
     }
@@ -93,31 +76,49 @@ class LoggerImpl implements Logger {
   // biome-ignore format: a list of like things
   log(name: LevelInput, a?: unknown, b?: unknown, c?: unknown, d?: unknown, e?: unknown, f?: unknown, g?: unknown, h?: unknown, i?: unknown, j?: unknown, k?: unknown, l?: unknown, m?: unknown): void {
     const logger = this instanceof LoggerImpl ? this : rootLogger;
-    const level = logger.levelOf(name) ?? logger.unknownLevel(name);
-    if (level < logger.category.gate || level >= Level.Off) return;
-    const count = arguments.length - 1;
-    const rest = count > Named.Arguments ? tail.apply(Named.Arguments + 1, arguments as Listed) : null;
-    logger.write(logger.log, level, count, rest, a, b, c, d, e, f, g, h, i, j, k, l, m);
+    try {
+      const level = logger.levelOf(name) ?? logger.unknownLevel(name);
+      if (level < logger.category.gate || level >= Level.Off) return;
+      const count = arguments.length - 1;
+      const rest = count > Named.Arguments ? tail.apply(Named.Arguments + 1, arguments as Listed) : null;
+      logger.write(logger.log, level, count, rest, a, b, c, d, e, f, g, h, i, j, k, l, m);
+    } catch {
+      logger.category.caller.countDrop();
+    }
   }
 
   // biome-ignore format: a list of like things
   traceEntry(message?: string, c?: unknown, d?: unknown, e?: unknown, f?: unknown, g?: unknown, h?: unknown, i?: unknown, j?: unknown, k?: unknown, l?: unknown, m?: unknown): void {
     const logger = this instanceof LoggerImpl ? this : rootLogger;
-    if (!logger.mayTrace()) return;
-    const count = Math.max(arguments.length, 1) + 1;
-    const rest = count > Named.Arguments ? tail.apply(Named.Arguments - 1, arguments as Listed) : null;
-    logger.write(logger.traceEntry, Level.Trace, count, rest, ENTER.marker, ENTER.text(message), c, d, e, f, g, h, i, j, k, l, m);
+    try {
+      if (!logger.mayTrace()) return;
+      if (typeof message !== 'string' && (message !== undefined || arguments.length > 1)) {
+        const all = [ENTER.marker, ENTER.text(undefined), ...tail.apply(0, arguments as Listed)];
+        logger.write(logger.traceEntry, Level.Trace, all.length, all.slice(Named.Arguments), ...all);
+        return;
+      }
+      const count = Math.max(arguments.length, 1) + 1;
+      const rest = count > Named.Arguments ? tail.apply(Named.Arguments - 1, arguments as Listed) : null;
+      logger.write(logger.traceEntry, Level.Trace, count, rest, ENTER.marker, ENTER.text(message), c, d, e, f, g, h, i, j, k, l, m);
+    } catch {
+      logger.category.caller.countDrop();
+    }
   }
 
   traceExit<T>(first?: unknown, second?: unknown): T {
     const logger = this instanceof LoggerImpl ? this : rootLogger;
     const count = arguments.length;
     const result = count > 1 ? second : first;
-    if (logger.mayTrace()) {
+    try {
+      if (!logger.mayTrace()) return result as T;
       const text = EXIT.text(count > 1 ? first : count > 0 ? 'with({})' : undefined);
       // A function that is returned must not be taken for a lazy parameter.
       const shown = typeof result === 'function' ? '[Function]' : result;
-      logger.write(logger.traceExit, Level.Trace, count > 0 ? 3 : 2, null, EXIT.marker, text, shown);
+      if (count > 1 && typeof first !== 'string')
+        logger.write(logger.traceExit, Level.Trace, 4, null, EXIT.marker, text, first, shown);
+      else logger.write(logger.traceExit, Level.Trace, count > 0 ? 3 : 2, null, EXIT.marker, text, shown);
+    } catch {
+      logger.category.caller.countDrop();
     }
     return result as T;
   }
@@ -137,21 +138,18 @@ class LoggerImpl implements Logger {
   ): void {
     const { category } = this;
     const { caller } = category;
-    let call: Call | null = null;
+    const call = caller.acquire();
+    if (call === null) return;
     try {
-      call = caller.acquire();
-      if (call === null) return;
       const { record } = call;
       call.begin(level, category.internedName, category.name);
-      if (this.bindings !== null) this.bindings.writeTo(call, caller.policy.redaction);
+      if (this.bindings !== null) this.bindings.writeTo(call, caller.policy);
       call.writeContext();
       record.headerText(Header.Message, Section.Message, record.interner.message(message), message);
       for (let n = 1; n < count; n++) call.writePrimitive(n === 1 ? a : n === 2 ? b : n === 3 ? c : d);
       call.publish(level >= Level.Fatal);
-    } catch (error) {
-      caller.gateway.drop(error);
     } finally {
-      if (call !== null) caller.release();
+      caller.release();
     }
   }
 
@@ -184,14 +182,14 @@ class LoggerImpl implements Logger {
       const call = level < category.gate ? null : caller.acquire();
       if (call === null) return;
       acquired = true;
-      const { redaction } = caller.policy;
+      const { policy } = caller;
       const marker = isMarker(a) ? a : null;
       call.begin(level, category.internedName, category.name);
-      if (this.bindings !== null) this.bindings.writeTo(call, redaction);
+      if (this.bindings !== null) this.bindings.writeTo(call, policy);
       if (!category.admit(call, level, marker)) return;
 
       const args = call.arguments;
-      args.begin(redaction);
+      args.begin(policy.redaction);
       if (count > 0 && marker === null) args.add(a, count === 1);
       if (count > 1) args.add(b, count === 2);
       if (count > 2) args.add(c, count === 3);
@@ -227,14 +225,6 @@ class LoggerImpl implements Logger {
   }
 }
 
-function isMarker(value: unknown): value is Marker {
-  try {
-    return typeof value === 'object' && value !== null && (value as Branded)[BRAND] === Brand.Marker;
-  } catch {
-    return false;
-  }
-}
-
 function isPrimitive(value: unknown): boolean {
   return typeof value !== 'object' && typeof value !== 'function';
 }
@@ -257,12 +247,20 @@ function logMethod(level: Level): LogMethod {
     const current = category.epoch === category.control[Control.Epoch];
     if (current && level < category.gate) return;
     const count = arguments.length;
-    if (current && category.simple && typeof a === 'string' && count <= Named.Simple && arePrimitive(b, c, d, e)) {
-      logger.writeSimple(level, count, a, b, c, d, e);
-      return;
+    try {
+      if (current && category.simple && typeof a === 'string' && count <= Named.Simple && arePrimitive(b, c, d, e)) {
+        logger.writeSimple(level, count, a, b, c, d, e);
+        return;
+      }
+      const rest = count > Named.Arguments ? tail.apply(Named.Arguments, arguments as Listed) : null;
+      logger.write(method, level, count, rest, a, b, c, d, e, f, g, h, i, j, k, l, m);
+    } catch (error) {
+      try {
+        category.caller.gateway.drop(error);
+      } catch {
+        category.caller.countDrop();
+      }
     }
-    const rest = count > Named.Arguments ? tail.apply(Named.Arguments, arguments as Listed) : null;
-    logger.write(method, level, count, rest, a, b, c, d, e, f, g, h, i, j, k, l, m);
   }
   return method;
 }

@@ -1,5 +1,5 @@
 import { Limit, type RecordWriter, Tag } from '../record/index.js';
-import { BRAND, Brand } from './brand.js';
+import { BRAND, Brand, type Branded } from './brand.js';
 import { perThread } from './global.js';
 
 /** A name to route and filter events by. It also counts as each of its parents. */
@@ -54,6 +54,15 @@ export function getMarker(name: string): Marker {
   const text = String(name);
   if (!markers.has(text)) markers.set(text, new Marker(text));
   return markers.get(text) as Marker;
+}
+
+/** @internal Even looking at an object can throw: it may be a revoked proxy. */
+export function isMarker(value: unknown): value is Marker {
+  try {
+    return typeof value === 'object' && value !== null && (value as Branded)[BRAND] === Brand.Marker;
+  } catch {
+    return false;
+  }
 }
 
 /** @internal */

@@ -23,11 +23,11 @@ export class Destination {
     if (pluginOf(settings)?.threaded) runtime.requireThread();
   }
 
-  /** Sends the record that is being written here. Call it right after `Call.begin`. */
+  /** Sends the record that is being written here. */
   address(record: RecordWriter): void {
-    if (!record.section(Section.Destination)) return;
-    if (this.interned !== 0) record.integer(Tag.Interned, this.interned);
-    else record.text(Tag.String, this.sealed);
+    if (this.interned !== 0 && record.section(Section.Destination))
+      record.integer(Tag.Interned, this.interned);
+    else record.wholeText(Section.Destination, this.sealed);
   }
 
   reopen(): void {

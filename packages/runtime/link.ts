@@ -1,12 +1,13 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import type { RingSettings } from '../config/index.js';
 import { Control, type Report, type SharedMemory, ThreadState, toReport } from '../drain/index.js';
 import { Header, Kind, type RecordWriter } from '../record/index.js';
 import { Producer, type Ring, spinForRelease } from '../ring/index.js';
+import { Headroom } from './headroom.js';
 import { InlineDrain } from './inline-drain.js';
 import { hasNeighbours } from './sharing.js';
 import { FOREVER, Stall } from './stall.js';
 import { Supervisor } from './supervisor.js';
+import { awaitWaiting, type Waiting } from './waiting.js';
 
 /** How long a blocked caller sleeps before it checks on the drain thread. */
 const PATIENCE_MS = 20;
@@ -14,9 +15,6 @@ const PATIENCE_MS = 20;
 const MARGIN_MS = 1000;
 /** Callers that drop their events never sleep, so they check on the drain thread by count. */
 const DROPS_PER_CHECK = 1024;
-
-/** A wait that yields each time it needs a millisecond to pass, so that it can be run blocking or not. */
-type Waiting<T = void> = Generator<void, T>;
 
 /** One thread's connection to one ring: publishing, and every kind of waiting. */
 export class Link {
@@ -35,6 +33,13 @@ export class Link {
   private readonly stall: Stall;
   private inline: InlineDrain | null = null;
   private drops = 0;
+  private readonly headroom = new Headroom();
+  /** Whether events wait in the ring for the stack to unwind. */
+  private postponed = false;
+  private readonly resume = (): void => {
+    this.postponed = false;
+    this.flushSync();
+  };
 
   constructor(
     readonly memory: SharedMemory,
@@ -68,7 +73,7 @@ export class Link {
 
   /** Waits until everything published so far is written and, up to the limit, delivered. */
   flush(): Promise<void> {
-    return this.await(this.flushing(new Stall(this.memory)));
+    return awaitWaiting(this.flushing(new Stall(this.memory)));
   }
 
   flushSync(): void {
@@ -77,7 +82,7 @@ export class Link {
 
   /** Writes everything, closes the appenders and ends the drain thread. Later events open them again. */
   close(): Promise<void> {
-    return this.await(this.closing(new Stall(this.memory)));
+    return awaitWaiting(this.closing(new Stall(this.memory)));
   }
 
   closeSync(): void {
@@ -110,8 +115,10 @@ export class Link {
     }
     while (left > 0 && !stall.exceeds(stallLimit)) {
       const step = Math.min(PATIENCE_MS, left);
-      if (supervisor.state === ThreadState.None) left -= this.drainHere(this.ring.cursor, stall);
-      else if (!producer.awaitRoom(size, step)) {
+      if (supervisor.state === ThreadState.None) {
+        if (!this.headroom.suffices()) return false;
+        left -= this.drainHere(this.ring.cursor, stall);
+      } else if (!producer.awaitRoom(size, step)) {
         left -= step;
         supervisor.check(stall.add(step));
       }
@@ -127,9 +134,15 @@ export class Link {
     while (!stall.exceeds(limit)) {
       const released = ring.released;
       if (((released - position) | 0) >= 0) return;
-      if (supervisor.state === ThreadState.None) this.drainHere(position, stall);
-      else if (!spinForRelease(ring, released) && !ring.awaitRelease(released, PATIENCE_MS))
-        supervisor.check(stall.add(PATIENCE_MS));
+      if (supervisor.state !== ThreadState.None) {
+        if (!spinForRelease(ring, released) && !ring.awaitRelease(released, PATIENCE_MS))
+          supervisor.check(stall.add(PATIENCE_MS));
+      } else if (this.headroom.suffices()) this.drainHere(position, stall);
+      else {
+        if (!this.postponed) void Promise.resolve().then(this.resume);
+        this.postponed = true;
+        return;
+      }
     }
   }
 
@@ -223,9 +236,5 @@ export class Link {
 
   private block(waiting: Waiting): void {
     while (!waiting.next().done) this.ring.awaitRelease(this.ring.released, 1);
-  }
-
-  private async await(waiting: Waiting): Promise<void> {
-    while (!waiting.next().done) await sleep(1);
   }
 }

@@ -127,13 +127,16 @@ export class Runtime implements Gateway {
   }
 
   drop(reason: unknown): void {
+    let counted = false;
     try {
       this.link?.memory.dropped.add(1);
+      counted = true;
       if (this.reportedDrop) return;
       this.reportedDrop = true;
       this.report('an event was dropped', reason);
     } catch {
       // The stack is full, and a log call must not throw.
+      if (!counted) this.caller.countDrop();
     }
   }
 
@@ -182,11 +185,13 @@ export class Runtime implements Gateway {
     this.lifetime.follow(link);
   }
 
-  private adopt(loaded: LoadedConfiguration, predecessor?: SharedMemory): void {
+  private adopt(wanted: LoadedConfiguration, predecessor?: SharedMemory): void {
+    let loaded = wanted;
     const { ring } = loaded.settings;
     if (predecessor !== undefined || (this.link === null && !this.attach()))
       this.own(createMemory(ring), predecessor);
-    else if (!hasShape((this.link as Link).memory, ring)) this.reshape(loaded);
+    else if (!hasShape((this.link as Link).memory, ring) && !this.reshape(loaded))
+      loaded = this.board.withShapeOf((this.link as Link).memory, loaded);
 
     const link = this.link as Link;
     this.lifetime.shutDown = false;
@@ -211,7 +216,7 @@ export class Runtime implements Gateway {
   }
 
   /** Another size or journal needs other memory, and there is no safe way to hand that to threads that use the old. */
-  private reshape(loaded: LoadedConfiguration): void {
+  private reshape(loaded: LoadedConfiguration): boolean {
     const old = this.link as Link;
     const next =
       old.owner && old.producer.alone && !this.caller.busy ? createMemory(loaded.settings.ring) : null;
@@ -220,14 +225,15 @@ export class Runtime implements Gateway {
       if (this.board.retire(old, loaded)) {
         succeed(next, old.memory);
         this.own(next);
-        return;
+        return true;
       }
       removeJournal(next);
     }
     this.report(
       'ring.size, ring.maxEventSize and ring.journal keep their values',
-      'other threads already use the ring',
+      this.caller.busy ? 'a log call is in progress' : 'other threads already use the ring',
     );
+    return false;
   }
 
   private send(link: Link, kind: Kind, fill?: (record: RecordWriter) => void): void {

@@ -57,6 +57,13 @@ export class SettingsBoard {
     });
   }
 
+  /** `loaded`, with the values in effect for those settings that only a new ring could change. */
+  withShapeOf(memory: SharedMemory, loaded: LoadedConfiguration): LoadedConfiguration {
+    const { size, maxEventSize, journal } = this.read(memory).policy.settings.ring;
+    const { settings } = loaded;
+    return { ...loaded, settings: { ...settings, ring: { ...settings.ring, size, maxEventSize, journal } } };
+  }
+
   setLevel(memory: SharedMemory, name: string, level: string | number | null): void {
     const { levels } = this.read(memory).policy;
     const number = typeof level === 'string' ? levels.numberOf(level) : level;

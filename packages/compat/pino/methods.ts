@@ -1,6 +1,6 @@
 import { writePinoMembers } from '../../layouts/index.js';
 import type { Call } from '../../logger/index.js';
-import { Header, Kind, type SavedSections, Section } from '../../record/index.js';
+import { Header, Kind, type SavedSections, Section, TRUNCATED } from '../../record/index.js';
 import { WANTS_METADATA } from './direct.js';
 import { Draft, isPlain, isTraced, type Line } from './draft.js';
 import { type Message, scratchSink } from './message.js';
@@ -11,6 +11,9 @@ import type { LogFn, Logger } from './types.js';
 enum Named {
   Arguments = 12,
 }
+
+/** Bindings past the size limit gain only marks, and beyond this nothing, which leaves room for messages. */
+const ROOM_FOR_MARKS = 256;
 
 const drafts: Draft[] = [];
 let depth = 0;
@@ -212,7 +215,8 @@ export function extendBindings(
     values.record = record;
     record.begin(Kind.Event, 0, 0);
     if (inherited !== null) record.restore(inherited);
-    values.writeSection(added, profile, true, null);
+    if (record.room < -ROOM_FOR_MARKS) return inherited;
+    values.writeSection(record.full ? { [TRUNCATED]: true } : added, profile, true, null);
     return record.position === Header.Length ? null : record.save(Header.Length);
   } finally {
     depth--;

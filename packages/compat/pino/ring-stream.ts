@@ -45,8 +45,7 @@ export abstract class RingStream extends EventEmitter implements Direct {
       return;
     }
     (this.destination ?? this.connect()).address(record);
-    if (record.position !== end) this.runtime.publish(record, this.sync);
-    else this.runtime.drop('it is too large');
+    this.runtime.publish(record, this.sync);
     record.position = end;
   }
 
