@@ -1,6 +1,6 @@
-import { accessSync, constants, mkdirSync } from 'node:fs';
+import { accessSync, constants } from 'node:fs';
 import { dirname } from 'node:path';
-import { requireNative } from '../native/index.js';
+import { makeFolder, requireNative } from '../native/index.js';
 import { OptionError, type PluginSettings } from '../plugin/index.js';
 import { statOf } from './file/log-file.js';
 
@@ -25,7 +25,7 @@ export function probeAppender(settings: PluginSettings): void {
 }
 
 function probeFolder(folder: string, create: boolean): void {
-  if (create) mkdirSync(folder, { recursive: true });
+  if (create) makeFolder(folder);
   let nearest = folder;
   while (!statOf(nearest) && dirname(nearest) !== nearest) nearest = dirname(nearest);
   if (!statOf(nearest)?.isDirectory()) throw new Error(`${nearest} is not a folder`);

@@ -26,7 +26,7 @@ type Nothing = Record<never, never>;
 
 /** A standard or custom level's name, in any letter case, or its number. */
 export type LevelConfiguration =
-  'all' | 'trace' | 'debug' | 'info' | 'warn' | 'error' | 'fatal' | 'off' | (string & {}) | number;
+  'all' | 'trace' | 'debug' | 'info' | 'warn' | 'error' | 'fatal' | 'off' | 'silent' | (string & {}) | number;
 
 interface FilterExtras {
   CompositeFilter: { filters: OneOrMany<FilterConfiguration> };
@@ -96,7 +96,7 @@ export interface Configuration extends Written<Inputs<Omit<TopOptions, Retyped>>
   /** Asked before the level: ACCEPT overrides it, and DENY drops the event. */
   filters?: OneOrMany<FilterConfiguration>;
   /** Hears of faults in logging itself. */
-  onError?: (error: Error) => void;
+  onError?: (error: Error & { code?: string }) => void;
   /** Gives the time of each event in epoch milliseconds; for tests. */
   clock?: () => number;
 }

@@ -1,7 +1,7 @@
 import type { Option } from '../plugin/index.js';
 import type { Levels } from '../record/index.js';
 import { type SourcedLayer, validator } from './check.js';
-import { Mistake, refuse } from './error.js';
+import { ConfigurationError, Mistake } from './error.js';
 import { type Layer, topOptions } from './options.js';
 import { parseValue } from './values.js';
 
@@ -18,8 +18,8 @@ const VARIABLES: Readonly<Record<string, string>> = {
   RINGLOG_LEVEL: 'loggers',
 };
 
-/** A layer for each variable that is set and not empty. */
-export function readEnvironment(levels: Levels): SourcedLayer[] {
+/** A layer for each variable that is set and not empty. With `ignore`, a bad one goes there and is not thrown. */
+export function readEnvironment(levels: Levels, ignore?: (error: Error) => void): SourcedLayer[] {
   return Object.entries(VARIABLES).flatMap(([name, path]) => {
     const text = process.env[name]?.trim();
     if (!text) return [];
@@ -30,7 +30,12 @@ export function readEnvironment(levels: Levels): SourcedLayer[] {
       ];
     } catch (error) {
       if (!(error instanceof Mistake)) throw error;
-      return refuse(source, [], validator().explain(error, text));
+      const mistake = new ConfigurationError(source, [
+        { path: [], message: validator().explain(error, text) },
+      ]);
+      if (ignore === undefined) throw mistake;
+      ignore(mistake);
+      return [];
     }
   });
 }

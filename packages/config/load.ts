@@ -12,9 +12,14 @@ import { snapshot } from './snapshot.js';
 
 /**
  * The configuration in effect: the environment over `input` over the file. `path` names the file instead
- * of searching for it. Throws a `ConfigurationError`.
+ * of searching for it. Throws a `ConfigurationError`, except that a bad variable goes to `ignoreVariable` if
+ * that is given.
  */
-export function loadConfiguration(input?: Configuration, path?: string): LoadedConfiguration {
+export function loadConfiguration(
+  input?: Configuration,
+  path?: string,
+  ignoreVariable?: (error: Error) => void,
+): LoadedConfiguration {
   const file = path === undefined ? findFile() : resolve(path);
   const documents: Document[] = file === null ? [] : [readDocument(file)];
   if (input !== undefined) {
@@ -24,7 +29,7 @@ export function loadConfiguration(input?: Configuration, path?: string): LoadedC
   const scripts: Callbacks['scripts'][number][] = [];
   const layers = checkDocuments(documents, scripts);
   const levels = new Levels(Object.assign({}, ...layers.map(({ layer }) => layer.customLevels)));
-  const settings = mergeLayers([...layers, ...readEnvironment(levels)]);
+  const settings = mergeLayers([...layers, ...readEnvironment(levels, ignoreVariable)]);
   if (Buffer.byteLength(JSON.stringify(settings)) > Limit.SettingsBytes) {
     const name = documents.map(({ source }) => source.name).join(' and ') || 'RINGLOG_LEVEL';
     refuse({ name }, [], `the settings take more than ${Limit.SettingsBytes / 1024} KiB as JSON`);

@@ -66,6 +66,8 @@ export class Lookups {
       throw new Mistake('there is no default for the unset environment variable', name.slice(4));
     if (name.includes(':'))
       throw new Mistake('unknown lookup', name.split(':')[0], [...Object.keys(LOOKUPS), 'ctx']);
+    if (process.env[name] !== undefined)
+      throw new Mistake('write "env:" before the environment variable', name);
     throw new Mistake('unknown property', name, [...Object.keys(this.properties), ...Object.keys(BUILT_IN)]);
   }
 

@@ -1,3 +1,4 @@
+import { homedir } from 'node:os';
 import { resolve } from 'node:path';
 import type { Option } from '../plugin/index.js';
 import type { Levels } from '../record/index.js';
@@ -26,7 +27,7 @@ export function parseValue(option: Option, text: string, levels: Levels): unknow
   switch (option.kind) {
     case 'path':
       if (text.trim() === '' || text.includes('\0')) throw new Mistake('expected a path');
-      return resolve(text);
+      return resolve(text.replace(/^~(?=$|[/\\])/, homedir));
     case 'boolean':
       return parseBoolean(text.trim());
     case 'number':

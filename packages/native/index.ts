@@ -1,3 +1,4 @@
+export * from './folder.js';
 export { requireNative } from './libc.js';
 export * from './mapping.js';
 export * from './system.js';

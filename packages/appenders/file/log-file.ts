@@ -4,13 +4,13 @@ import {
   fchmodSync,
   fstatSync,
   ftruncateSync,
-  mkdirSync,
   openSync,
   readSync,
   type Stats,
   statSync,
 } from 'node:fs';
 import { dirname } from 'node:path';
+import { makeFolder } from '../../native/index.js';
 import { nap } from '../write.js';
 
 const { O_APPEND, O_CREAT, O_NONBLOCK = 0, O_WRONLY } = constants;
@@ -22,7 +22,7 @@ export function openCreating(path: string, flags: number, mode: number | undefin
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code !== 'ENOENT') throw error;
   }
-  mkdirSync(dirname(path), { recursive: true });
+  makeFolder(dirname(path));
   const fd = openSync(path, flags | O_CREAT, mode);
   // Some file systems have no permissions to change.
   if (mode !== undefined) quietly(() => fchmodSync(fd, mode));

@@ -1,5 +1,6 @@
-import { mkdirSync, readdirSync, rmSync, truncateSync, utimesSync, writeFileSync } from 'node:fs';
+import { readdirSync, rmSync, truncateSync, utimesSync, writeFileSync } from 'node:fs';
 import { basename, dirname, extname, join } from 'node:path';
+import { makeFolder } from '../../native/index.js';
 import type { AppenderContext } from '../appender.js';
 import type { Checkpoint } from '../checkpoint.js';
 import { nap } from '../write.js';
@@ -35,7 +36,7 @@ export class PathClaim {
   take(): number {
     const { checkpoint, fileName } = this;
     if (this.renew()) return checkpoint.place;
-    mkdirSync(dirname(fileName), { recursive: true });
+    makeFolder(dirname(fileName));
     if (checkpoint.place > 0 && this.contend(checkpoint.place)) return checkpoint.place;
     let place = 1;
     while (!this.contend(place)) place++;

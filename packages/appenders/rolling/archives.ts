@@ -1,5 +1,6 @@
-import { existsSync, mkdirSync, rmdirSync, rmSync } from 'node:fs';
+import { existsSync, rmdirSync, rmSync } from 'node:fs';
 import { dirname } from 'node:path';
+import { makeFolder } from '../../native/index.js';
 import type { AppenderContext } from '../appender.js';
 import { quietly, statOf } from '../file/log-file.js';
 import { oldestFirst } from './age-order.js';
@@ -51,7 +52,7 @@ export class Archives {
     let index = 1 + (this.newest?.period === period ? this.newest.index : this.highestIndex(period));
     while (this.isTaken(this.pattern.path(time, index))) index++;
     const path = this.pattern.path(time, index);
-    mkdirSync(dirname(path), { recursive: true });
+    makeFolder(dirname(path));
     move(this.activeFile, path);
     this.newest = { period, index };
     this.found?.delete(path);

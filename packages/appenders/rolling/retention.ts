@@ -2,8 +2,9 @@ import { option, type Values } from '../../plugin/index.js';
 
 const limits = {
   files: option.number('The most archives to keep.', { min: 0 }),
-  age: option.duration('How long to keep an archive after its last line.', { min: 1 }),
-  size: option.size('The most bytes that archives may take together.', { min: 0 }),
+  // The minimums catch a forgotten unit, which would delete every archive.
+  age: option.duration('How long to keep an archive after its last line.', { min: 10_000 }),
+  size: option.size('The most bytes that archives may take together.', { min: 1024 }),
 };
 
 export const keepOption = option.group(limits)(

@@ -1,6 +1,7 @@
-import { closeSync, mkdirSync, openSync } from 'node:fs';
+import { closeSync, openSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { dirname, extname, resolve, sep } from 'node:path';
+import { makeFolder } from '../../native/index.js';
 import { DatedNames } from './dated-names.js';
 import { translateDate } from './dates.js';
 import { refuse } from './problem.js';
@@ -64,7 +65,7 @@ function plainOptions(
 
 /** As in log4js, the file exists once `configure` returns, and a path that cannot be written throws there. */
 export function createFile(fileName: string, permissions: string): void {
-  mkdirSync(dirname(fileName), { recursive: true });
+  makeFolder(dirname(fileName));
   closeSync(openSync(fileName, 'a', parseInt(permissions, 8)));
 }
 

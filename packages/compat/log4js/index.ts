@@ -1,6 +1,6 @@
 import { perThread } from '../../logger/index.js';
 import { createLog4js } from './log4js.js';
-import type { Log4js } from './types.js';
+import type * as types from './types.js';
 
 export type {
   Appender,
@@ -16,7 +16,21 @@ export type {
 } from './types.js';
 
 /** One for each thread, so that what is configured through `require` holds for `import` too. */
-const log4js: Log4js = perThread('log4js', createLog4js);
+const log4js: types.Log4js = perThread('log4js', createLog4js);
+
+// For `log4js.Logger` after a default import.
+declare namespace log4js {
+  type Appender = types.Appender;
+  type CallStack = types.CallStack;
+  type Configuration = types.Configuration;
+  type Layout = types.Layout;
+  type LayoutFunction = types.LayoutFunction;
+  type Level = types.Level;
+  type Levels = types.Levels;
+  type Log4js = types.Log4js;
+  type Logger = types.Logger;
+  type LoggingEvent = types.LoggingEvent;
+}
 
 export const { addLayout, configure, connectLogger, getLogger, isConfigured, levels, recording, shutdown } =
   log4js;
