@@ -290,3 +290,33 @@ test('configure refuses a path that cannot be written, and the old configuration
   expect(stdout).toBe('appenders.bad.fileName\n');
   expect(project.lines()).toEqual(['kept']);
 });
+
+test.each([
+  ['RINGLOG_LEVEL', 'verbose', 'unknown level'],
+  ['RINGLOG_JOURNAL', '/proc/none/journal', 'no journal can be kept'],
+])("a bad %s is reported, and the file's appenders stay", async (name, value, reason) => {
+  const project = new Project();
+  project.write(
+    'ringlog.config.json',
+    '{ "appenders": { "out": { "type": "File", "fileName": "app.log" } } }',
+  );
+  const { stdout, stderr } = await project.run(`${IMPORTS} getLogger().info('kept');`, {
+    env: { [name]: value },
+  });
+  expect([stdout, project.records()]).toMatchObject(['', [{ msg: 'kept' }]]);
+  expect(stderr).toContain(reason);
+});
+
+test('a retention limit without a unit is refused, and ~ is the home folder', async () => {
+  const project = new Project();
+  const stdout = await project.succeed(
+    `${IMPORTS}
+    const out = { type: 'RollingFile', fileName: '~/app.log', filePattern: 'app-%i.log' };
+    for (const keep of [{ age: 14 }, { size: 5 }, { age: '14d' }])
+      try { configure({ appenders: { out: { ...out, keep } } }); } catch (error) { console.log(error.path); }
+    getLogger().info('home');`,
+    { env: { HOME: project.path('home') } },
+  );
+  expect(stdout).toBe('appenders.out.keep.age\nappenders.out.keep.size\n');
+  expect(project.records('home/app.log')).toHaveLength(1);
+});

@@ -365,3 +365,16 @@ test('with no configuration, info and above go to standard output as JSON', asyn
   );
   expect(JSON.parse(stdout)).toMatchObject({ level: 30, name: 'a', msg: 'yes' });
 });
+
+test('an Error under `err` is the error, so patterns show its stack', async () => {
+  const [first, second] = await lines('%m %K %ex%n', `log.error({ a: 1, err: new Error('x') }, 'failed');`);
+  expect([first, second]).toEqual(['failed {a=1} Error: x', expect.stringMatching(/^ +at /)]);
+});
+
+test('a logger shows only its name, and can be deep-copied', async () => {
+  const all = await records(`import Fastify from 'fastify';
+    import { inspect } from 'node:util';
+    Fastify({ loggerInstance: log });
+    log.info({ service: { log: log.child({ a: 1 }) } }, inspect(log));`);
+  expect(all).toEqual([{ service: { log: '[Logger app]' }, msg: '[Logger app]' }]);
+});

@@ -82,7 +82,9 @@ test('the types compile in a strict project that checks its libraries', () => {
     export const log: Logger = getLogger('a').child({ b: 1 });
     export const message: string = capture().events[0].message;
     const old: Configuration = { appenders: { a: { type: 'stdout' } }, categories: {} };
-    log4js.configure(old).getLogger().level = 'debug';
+    const legacy: log4js.Logger = log4js.configure(old).getLogger();
+    legacy.level = 'debug';
+    configure({ onError: (error) => void error.code });
     // @ts-expect-error
     log4js.getLogger().loud();
     pino({ level: 'info' }).child({}).info('a');

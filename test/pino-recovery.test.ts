@@ -21,13 +21,16 @@ async function recoverFrom(transport) {
   return { messages, stderr: outcome.stderr, journals: journalsOf(project) };
 }
 
-test("pino/file's numeric destination is not taken for the recovering process's", async () => {
-  expect(await recoverFrom(`{ target: 'pino/file', options: { destination: fd } }`)).toEqual({
-    messages: ['old', 'new'],
-    stderr: '',
-    journals: [],
-  });
-});
+test.each(['fd', "'/dev/fd/' + fd"])(
+  "pino/file's destination %s is not taken for the recovering process's",
+  async (destination) => {
+    expect(await recoverFrom(`{ target: 'pino/file', options: { destination: ${destination} } }`)).toEqual({
+      messages: ['old', 'new'],
+      stderr: '',
+      journals: [],
+    });
+  },
+);
 
 test('recovery does not wait for a target that died with its process, and keeps the journal', async () => {
   expect(await recoverFrom(`{ target: 'pino-pretty', options: { destination: fd } }`)).toEqual({

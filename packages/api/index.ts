@@ -9,7 +9,10 @@ export type {
   Configuration,
   FilterConfiguration,
   LayoutConfiguration,
+  LevelConfiguration,
   LoggerConfiguration,
+  ReferenceConfiguration,
+  RingConfiguration,
 } from '../config/index.js';
 export type {
   ByteBufferDestination,

@@ -19,9 +19,18 @@ export function probeAppender(settings: PluginSettings): void {
     if (stats?.isDirectory()) throw new Error(`${fileName} is a folder`);
     if (stats && needsOwnFile && !stats.isFile())
       throw new Error(`${type} needs a regular file: ${fileName}`);
-    if (stats) accessSync(fileName, constants.W_OK);
+    if (stats) probeFile(fileName);
     if (!stats || needsOwnFile) probeFolder(dirname(fileName), !createOnDemand);
   });
+}
+
+function probeFile(fileName: string): void {
+  try {
+    accessSync(fileName, constants.W_OK);
+  } catch (error) {
+    // Another process may have rolled it away just now.
+    if ((error as NodeJS.ErrnoException).code !== 'ENOENT') throw error;
+  }
 }
 
 function probeFolder(folder: string, create: boolean): void {

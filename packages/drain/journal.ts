@@ -1,7 +1,7 @@
-import { closeSync, mkdirSync, openSync, readdirSync, renameSync, rmSync } from 'node:fs';
+import { closeSync, openSync, readdirSync, renameSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import type { RingSettings } from '../config/index.js';
-import { mapFileOver, reserveBlocks, tryLockFile } from '../native/index.js';
+import { makeFolder, mapFileOver, reserveBlocks, tryLockFile } from '../native/index.js';
 import { geometryOf, type MemoryHandle, memoryBytes, SharedMemory } from './memory.js';
 
 /** The start time leads, so names sort oldest first. A journal is called `.new` until it is whole and locked. */
@@ -33,7 +33,7 @@ export function createJournal(folder: string, ring: RingSettings): SharedMemory 
   const unique = Math.random().toString(36).slice(2, 10).padEnd(8, '0');
   const stem = join(folder, `ringlog-${String(Date.now()).padStart(15, '0')}-${process.pid}-${unique}`);
   const length = memoryBytes(geometryOf(ring));
-  mkdirSync(folder, { recursive: true, mode: 0o700 });
+  makeFolder(folder, 0o700);
   const descriptor = openSync(`${stem}.new`, 'wx+', 0o600);
   try {
     if (!tryLockFile(descriptor)) throw new Error('the file cannot be locked');

@@ -150,7 +150,7 @@ export class Outlet implements AppenderContext {
 
   layout(terminal: boolean): Layout {
     const fallback = terminal ? TERMINAL_LAYOUT : (pluginOf(this.settings)?.defaultLayout ?? DEFAULT_LAYOUT);
-    const colours = terminal && !process.env.NO_COLOR;
+    const colours = terminal && !process.env.NO_COLOR && process.env.TERM !== 'dumb';
     const layout = createLayout(this.settings.layout ?? fallback, {
       origin: this.origin,
       levels: this.levels,
@@ -192,8 +192,9 @@ export class Outlet implements AppenderContext {
     try {
       if (pluginOf(this.settings)?.threaded && !this.ownThread) throw new Error('it needs the drain thread');
       // A dead process's descriptor is some other file here, so standard output stands in for it.
-      const foreign = this.surroundings.recovering && Number(this.settings.fd) > 2;
-      const settings = foreign ? { ...this.settings, fd: 1 } : this.settings;
+      const named = /^\/(?:dev|proc\/self)\/fd\/(\d+)$/.exec(String(this.settings.fileName))?.[1];
+      const foreign = this.surroundings.recovering && Number(named ?? this.settings.fd) > 2;
+      const settings = foreign ? { ...this.settings, type: 'Console', fd: 1 } : this.settings;
       this.appender = createPlugin<AppenderContext, Appender>(ALL_APPENDERS, settings, this);
     } catch (error) {
       this.caught(error);

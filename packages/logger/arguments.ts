@@ -121,8 +121,11 @@ export class Arguments {
     else this.addValue(hasOwnText(value) ? String(value) : value);
   }
 
+  /** `{ err }` is pino's way to give the event's error. */
   private addFields(fields: object): void {
-    if (this.record.section(Section.Fields)) this.values.writeFields(fields, this.redaction);
+    if (!this.record.section(Section.Fields)) return;
+    const error = this.values.writeFields(fields, this.redaction, !this.hasError);
+    if (error !== null) this.addError(error, false);
   }
 
   /** Paths such as `err.config.headers` reach into it, as they do into the line. */

@@ -22,7 +22,10 @@ export class Category {
   constructor(
     readonly caller: Caller,
     readonly name: string,
-  ) {}
+  ) {
+    // The whole runtime hangs from it, and frameworks deep-copy options that hold a logger.
+    Object.defineProperty(this, 'caller', { enumerable: false });
+  }
 
   catchUp(): void {
     if (this.epoch !== this.control[Control.Epoch]) this.refresh();

@@ -49,6 +49,15 @@ class LoggerImpl implements Logger {
     return category.caller.policy.levels.nameOf(category.rules.level).toLowerCase();
   }
 
+  /** Objects that hold a logger get logged and printed too. */
+  toJSON(): string {
+    return `[Logger ${this.name}]`;
+  }
+
+  [Symbol.for('nodejs.util.inspect.custom')](): string {
+    return this.toJSON();
+  }
+
   child(bindings: object): Logger {
     const { caller } = this.category;
     caller.catchUp();

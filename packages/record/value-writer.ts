@@ -34,6 +34,7 @@ export class ValueWriter {
   /** The objects being written, outermost first. */
   private readonly ancestors: (object | null)[] = [];
   private depth = 0;
+  private keptError: Error | null = null;
   private builder: StringBuilder | null = null;
 
   constructor(readonly record: RecordWriter) {}
@@ -48,20 +49,26 @@ export class ValueWriter {
     else this.writeRarePrimitive(value);
   }
 
-  /** Writes an object's own enumerable members as one `Tag.Object`, whatever its class. */
-  writeFields(fields: object, redaction: Redaction | null): void {
+  /**
+   * Writes an object's own enumerable members as one `Tag.Object`, whatever its class. With `keepError`, an Error
+   * under `err` is returned instead of written.
+   */
+  writeFields(fields: object, redaction: Redaction | null, keepError = false): Error | null {
     const record = this.record;
     const start = record.open(Tag.Object);
     const depth = this.depth;
     this.ancestors[this.depth++] = fields;
     try {
-      this.writeMembers(fields as Members, redaction, null);
+      this.writeMembers(fields as Members, redaction, null, keepError);
     } catch (thrown) {
       record.position = start + Size.Prefix;
       this.writeMember('fields', describeThrown(thrown), null);
     }
     this.unwind(depth);
     record.close(start);
+    const error = this.keptError;
+    this.keptError = null;
+    return error;
   }
 
   /** Writes a key and its value. Returns false, having written a mark instead, when the record is full. */
@@ -162,7 +169,12 @@ export class ValueWriter {
   }
 
   /** Returns false if the record filled up. */
-  private writeMembers(object: Members, redaction: Redaction | null, skipped: Set<string> | null): boolean {
+  private writeMembers(
+    object: Members,
+    redaction: Redaction | null,
+    skipped: Set<string> | null,
+    keepError = false,
+  ): boolean {
     const { record } = this;
     // Unlike Object.keys, for-in makes no array, and V8 folds this form of the ownership test away.
     for (const key in object) {
@@ -174,7 +186,8 @@ export class ValueWriter {
         value = describeThrown(thrown);
       }
       if (redaction === null && record.simpleMember(key, value)) continue;
-      if (!this.writeMember(key, value, redaction)) return false;
+      if (keepError && key === 'err' && types.isNativeError(value)) this.keptError = value;
+      else if (!this.writeMember(key, value, redaction)) return false;
     }
     return true;
   }

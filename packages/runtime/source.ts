@@ -17,24 +17,14 @@ export class Source {
     private readonly report: (subject: string, error: unknown) => void,
   ) {}
 
-  /** `path` names the file instead of searching for it. */
-  configure(input: Configuration | undefined, path?: string): void {
-    const loaded = loadConfiguration(input, path);
-    probeAppenders(loaded);
-    this.adopt(loaded);
-    const { file, settings } = loaded;
-    // After a reload the watcher goes on if it can: a new one would miss a change made since the file was read.
-    if (path !== undefined && settings.monitorInterval === this.interval) return;
-    this.stopWatching();
-    this.interval = settings.monitorInterval;
-    if (file !== null && this.interval > 0) {
-      this.unwatch = watchConfiguration(file, this.interval, () => this.reload(input, file));
-    }
+  configure(input: Configuration | undefined): void {
+    this.load(input, undefined, false);
   }
 
+  /** It cannot fail, so it goes without a bad variable or an impossible journal, and at worst without the file. */
   startByDefault(): void {
     try {
-      this.configure(undefined);
+      this.load(undefined, undefined, true);
     } catch (error) {
       this.adopt({ settings: defaultSettings(), callbacks: { scripts: [] }, file: null });
       this.report('logging to standard output, because the configuration is unusable', error);
@@ -46,9 +36,32 @@ export class Source {
     this.unwatch = null;
   }
 
-  private reload(input: Configuration | undefined, file: string): void {
+  /** `path` names the file instead of searching for it. */
+  private load(input: Configuration | undefined, path: string | undefined, lenient: boolean): void {
+    const ignored: unknown[] = [];
+    const loaded = loadConfiguration(input, path, lenient ? (error) => ignored.push(error) : undefined);
+    probeAppenders(loaded);
+    const { file, settings } = loaded;
     try {
-      this.configure(input, file);
+      this.adopt(loaded);
+    } catch (error) {
+      if (!lenient || settings.ring.journal === null) throw error;
+      this.adopt({ ...loaded, settings: { ...settings, ring: { ...settings.ring, journal: null } } });
+      ignored.push(error);
+    }
+    for (const error of ignored) this.report('going on without a setting', error);
+    // After a reload the watcher goes on if it can: a new one would miss a change made since the file was read.
+    if (path !== undefined && settings.monitorInterval === this.interval) return;
+    this.stopWatching();
+    this.interval = settings.monitorInterval;
+    if (file !== null && this.interval > 0) {
+      this.unwatch = watchConfiguration(file, this.interval, () => this.reload(input, file, lenient));
+    }
+  }
+
+  private reload(input: Configuration | undefined, file: string, lenient: boolean): void {
+    try {
+      this.load(input, file, lenient);
     } catch (error) {
       this.report('keeping the previous configuration', error);
     }

@@ -107,7 +107,7 @@ function liveLocks(folder: string, prefix: string, own: string): string[] {
 function isBeingRenewed(lock: string): boolean {
   const renewed = statOf(lock)?.mtimeMs;
   if (renewed === undefined) return false;
-  for (const deadline = Math.min(renewed, Date.now()) + SILENCE; Date.now() < deadline; ) {
+  for (let silent = Math.max(Date.now() - renewed, 0); silent < SILENCE; silent += 50) {
     nap(50);
     const latest = statOf(lock)?.mtimeMs;
     if (latest !== renewed) return latest !== undefined;

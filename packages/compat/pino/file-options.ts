@@ -1,6 +1,7 @@
-import { closeSync, mkdirSync, openSync, statSync } from 'node:fs';
+import { closeSync, openSync, statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { makeFolder } from '../../native/index.js';
 import type { DestinationOptions } from './types.js';
 
 /** Throws for the options of sonic-boom that have no counterpart here. */
@@ -26,7 +27,7 @@ export function placeOf({ fd, dest }: DestinationOptions): number | string {
 }
 
 export function openFile(path: string, { append = true, mkdir, mode }: DestinationOptions): number {
-  if (mkdir) mkdirSync(dirname(path), { recursive: true });
+  if (mkdir) makeFolder(dirname(path));
   return openSync(path, append ? 'a' : 'w', mode);
 }
 
