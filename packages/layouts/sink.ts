@@ -77,8 +77,11 @@ export class ByteSink {
   copyPadded(source: DataView, start: number, length: number): void {
     this.reserve(length);
     const { view, position } = this;
-    for (let i = 0; i < length; i += 8)
-      view.setFloat64(position + i, source.getFloat64(start + i, true), true);
+    // A turn of a loop costs about as much as a word, so each copies two.
+    for (let from = start, to = position, end = start + length; from < end; from += 16, to += 16) {
+      view.setFloat64(to, source.getFloat64(from, true), true);
+      view.setFloat64(to + 8, source.getFloat64(from + 8, true), true);
+    }
     this.position = position + length;
   }
 
