@@ -1,4 +1,3 @@
-import { execFileSync } from 'node:child_process';
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -7,7 +6,6 @@ import { fillPage } from './page.mjs';
 
 const RESULTS = fileURLToPath(new URL('../results', import.meta.url));
 const DOCS = fileURLToPath(new URL('../../docs', import.meta.url));
-const BIOME = fileURLToPath(new URL('../../node_modules/@biomejs/biome/bin/biome', import.meta.url));
 
 const readJson = (file) => JSON.parse(readFileSync(file, 'utf8'));
 
@@ -37,6 +35,5 @@ export async function publish(results) {
   await writeCharts(versions[0].results, join(DOCS, 'charts'));
   const page = join(DOCS, 'performance.md');
   writeFileSync(page, fillPage(readFileSync(page, 'utf8'), versions));
-  execFileSync(process.execPath, [BIOME, 'format', '--write', RESULTS, page], { cwd: DOCS });
   console.log(`\nPublished to ${RESULTS} and ${page}.`);
 }
