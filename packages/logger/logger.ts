@@ -168,7 +168,6 @@ class LoggerImpl implements Logger {
     level: number,
     count: number,
     rest: readonly unknown[] | null,
-    // biome-ignore format: a list of like things
     a?: unknown,
     b?: unknown,
     c?: unknown,

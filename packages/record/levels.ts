@@ -10,17 +10,17 @@ export enum Level {
   Off = 0x3fffffff,
 }
 
-const STANDARD: Readonly<Record<string, number>> = {
-  all: Level.All,
+/** The levels that have a log method. */
+export const STANDARD_LEVELS: Readonly<Record<string, number>> = {
   trace: Level.Trace,
   debug: Level.Debug,
   info: Level.Info,
   warn: Level.Warn,
   error: Level.Error,
   fatal: Level.Fatal,
-  off: Level.Off,
-  silent: Level.Off,
 };
+
+const STANDARD = { all: Level.All, ...STANDARD_LEVELS, off: Level.Off, silent: Level.Off };
 
 /** The standard levels and a configuration's own. */
 export class Levels {

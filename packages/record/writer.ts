@@ -143,6 +143,8 @@ export class RecordWriter {
   /** The short way for the commonest members: an interned key with a string, a number or a boolean. False for any other. */
   simpleMember(key: string, value: unknown): boolean {
     const at = this.position;
+    // The value is looked at first: interning a key twice would also spoil the interner's next guess.
+    if (typeof value === 'object') return false;
     const interned = at < this.safe ? this.interner.name(key) : 0;
     if (interned === 0 || !this.simpleValue(at + Size.Prefix, value)) return false;
     this.bytes[at] = Tag.Interned;

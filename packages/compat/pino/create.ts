@@ -1,8 +1,9 @@
 import { hostname } from 'node:os';
+import { STANDARD_LEVELS } from '../../record/index.js';
 import { runtime } from '../../runtime/index.js';
 import { destination } from './destination.js';
 import type { Stream } from './direct.js';
-import { comparisonOf, mapLevels, STANDARD_LEVELS } from './levels.js';
+import { comparisonOf, mapLevels } from './levels.js';
 import { noop, Pino, useStream } from './logger.js';
 import { type Family, type Profile, profileOf, STATE, State } from './profile.js';
 import { compileRedaction } from './redact.js';

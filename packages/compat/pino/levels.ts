@@ -1,17 +1,8 @@
-import { Level } from '../../record/index.js';
+import { STANDARD_LEVELS } from '../../record/index.js';
 import type { LevelMapping, LoggerOptions } from './types.js';
 
 export type CustomLevels = Readonly<Record<string, number>> | null | undefined;
 export type Comparison = (level: number, threshold: number) => boolean;
-
-export const STANDARD_LEVELS: Readonly<Record<string, number>> = {
-  trace: Level.Trace,
-  debug: Level.Debug,
-  info: Level.Info,
-  warn: Level.Warn,
-  error: Level.Error,
-  fatal: Level.Fatal,
-};
 
 /** `silent` is in both tables, but is not enumerable. */
 export function mapLevels(custom?: CustomLevels, onlyCustom = false): LevelMapping {

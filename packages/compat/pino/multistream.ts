@@ -1,6 +1,5 @@
-import { Level, type RecordWriter } from '../../record/index.js';
+import { Level, type RecordWriter, STANDARD_LEVELS } from '../../record/index.js';
 import { DIRECT, type Direct, type Metadata, type Stream, WANTS_METADATA } from './direct.js';
-import { STANDARD_LEVELS } from './levels.js';
 import type {
   DestinationStream,
   Level as LevelName,

@@ -113,21 +113,10 @@ export class Values {
       const serializer =
         serializers.find(key) ?? (key === errorKey && !areBindings ? serializers.find('err') : undefined);
       if (serializer !== undefined) value = serialized(serializer, value);
-      else if (redaction === null && this.writeSimpleMember(key, value)) continue;
+      else if (redaction === null && this.record.simpleMember(key, value)) continue;
       if (value !== undefined && (areBindings || typeof value !== 'function'))
         this.writeMember(key, value, profile);
     }
-  }
-
-  /** Most members are these, and V8 inlines this where it would not inline the general way. */
-  private writeSimpleMember(key: string, value: unknown): boolean {
-    const { record } = this;
-    if (typeof value !== 'string' && typeof value !== 'number' && typeof value !== 'boolean') return false;
-    record.name(key);
-    if (typeof value === 'string') record.text(Tag.String, value);
-    else if (typeof value === 'number') record.number(value);
-    else record.tag(value ? Tag.True : Tag.False);
-    return true;
   }
 
   private writeMember(key: string, value: unknown, profile: Profile): void {
