@@ -378,3 +378,19 @@ test('a logger shows only its name, and can be deep-copied', async () => {
     log.info({ service: { log: log.child({ a: 1 }) } }, inspect(log));`);
   expect(all).toEqual([{ service: { log: '[Logger app]' }, msg: '[Logger app]' }]);
 });
+
+test('ThreadContext can be read, filled and emptied', async () => {
+  const body = `ThreadContext.run({ a: 1 }, () => {
+    const show = () => log.info('{} {} {} {}', ThreadContext.getContext(), ThreadContext.containsKey('b'), ThreadContext.getDepth(), ThreadContext.peek());
+    ThreadContext.putAll({ a: 2, b: 3 }); ThreadContext.push('x'); ThreadContext.push('y'); show();
+    log.info('{} {}', ThreadContext.pop(), ThreadContext.get('b'));
+    ThreadContext.clearAll(); show();
+  });`;
+  expect(await lines('%m%n', body)).toEqual(['{"a":2,"b":3} true 2 y', 'y 3', '{} false 0 undefined']);
+});
+
+test("a marker's parents can be replaced and removed, and form no cycle", async () => {
+  const body = `const [a, b, c] = ['A', 'B', 'C'].map((name) => getMarker(name));
+    log.info(a.addParents(b).setParents(c), ''); log.info(c.addParents(a), ''); a.remove(c); log.info(a, '');`;
+  expect(await lines('%marker%n', body)).toEqual(['A[ C ]', 'C', 'A']);
+});
