@@ -25,6 +25,10 @@ export function openAppender({ type, ...given }: any, surroundings: any = {}) {
     name: 'out',
     firstOpen: true,
     ownThread: true,
+    recovering: false,
+    keepsDescriptors: true,
+    removed: false,
+    postpone: () => false,
     checkpoint: new Uint8Array(CHECKPOINT_BYTES),
     shutdownTimeout: 1000,
     layout: () =>

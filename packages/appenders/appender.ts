@@ -15,6 +15,13 @@ export interface Appender {
   flush(): void;
   /** Flushes and lets go of everything. Only a `threaded` appender may return a promise. */
   close(): void | Promise<void>;
+  /**
+   * The drain thread has taken over with an instance of its own, and this one is thrown away. Frees what only this
+   * thread has, and leaves the file, its lock and the checkpoint alone. It runs without the drain lock.
+   */
+  detach?(): void;
+  /** Device and inode of the open file. Appenders that have the same take turns, so that lines keep their order. */
+  readonly fileId?: string | null;
   /** Opens the file by its name again, after logrotate. */
   reopen?(): void;
   /** Another thread's instance has written since this one did: the file may have grown or rolled. */
@@ -47,6 +54,12 @@ export interface AppenderContext {
    * Only then may it truncate a file or roll on start-up.
    */
   readonly firstOpen: boolean;
+  /** True when the events are a dead process's, so that descriptors noted in the checkpoint mean nothing here. */
+  readonly recovering: boolean;
+  /** Whether descriptors that this thread opens stay open until the process ends. Node closes a worker's. */
+  readonly keepsDescriptors: boolean;
+  /** True within `close` if no instance will follow: the appender has left the configuration. */
+  readonly removed: boolean;
   /** False in sync mode, where the event loop is the application's and may never turn again. */
   readonly ownThread: boolean;
   /**
@@ -66,6 +79,12 @@ export interface AppenderContext {
   lost(events: number): void;
   /** Call while waiting for a slow destination: `progressed` keeps exit waiting, and false means give up. */
   keepWaiting(progressed: boolean): boolean;
+  /**
+   * Call before waiting for a full destination. True means that a caller is only standing in for a drain thread
+   * that is starting, and must not wait. The appender then notes in the checkpoint how much of the batch is out,
+   * and drops the batch without counting a loss. The drain thread calls `recover` and replays the events.
+   */
+  postpone(): boolean;
 }
 
 export const CHECKPOINT_BYTES = 256;

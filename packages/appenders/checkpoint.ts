@@ -2,6 +2,7 @@
  * What a local appender notes in `context.checkpoint`, so that its successor can tell how far it got.
  *
  *     0  selector: which of the two notes counts     8  period    16  place    20  token
+ *    24  descriptor + 1    28  bytes sent ahead     32  device    40  inode
  *    64  note 0                                    128  note 1
  *
  * A change is written into the other note and takes effect with one store to the selector, so death
@@ -11,12 +12,16 @@ enum Word {
   Selector = 0,
   Place = 4,
   Token = 5,
+  Descriptor = 6,
+  SentAhead = 7,
   /** The length of a note, and of what comes before the first. */
   Block = 16,
 }
 
 enum Real {
   Period = 1,
+  Device = 4,
+  Inode = 5,
 }
 
 /** A note's 32-bit words. */
@@ -59,6 +64,13 @@ export class FileWrite {
   lead = 0;
   headHash = 0;
   tailHash = 0;
+}
+
+/** A descriptor with the file that it was open on, which tells whether its number has been reused since. */
+export interface HeldDescriptor {
+  readonly fd: number;
+  readonly dev: number;
+  readonly ino: number;
 }
 
 export class Checkpoint {
@@ -104,6 +116,29 @@ export class Checkpoint {
   get token(): number {
     this.words[Word.Token] ||= 1 + Math.floor(Math.random() * 0x7ffffffe);
     return this.words[Word.Token];
+  }
+
+  /** The descriptor that all instances write to, or null. */
+  get held(): HeldDescriptor | null {
+    const fd = this.words[Word.Descriptor] - 1;
+    return fd < 0 ? null : { fd, dev: this.reals[Real.Device], ino: this.reals[Real.Inode] };
+  }
+
+  set held(held: HeldDescriptor | null) {
+    this.words[Word.Descriptor] = 0;
+    if (held === null) return;
+    this.reals[Real.Device] = held.dev;
+    this.reals[Real.Inode] = held.ino;
+    this.words[Word.Descriptor] = held.fd + 1;
+  }
+
+  /** How many bytes of the events after `settled` a postponed write has sent already. */
+  get sentAhead(): number {
+    return this.words[Word.SentAhead];
+  }
+
+  set sentAhead(bytes: number) {
+    this.words[Word.SentAhead] = bytes;
   }
 
   /** Call just before the write. */

@@ -1,4 +1,5 @@
 import { performance } from 'node:perf_hooks';
+import { isMainThread } from 'node:worker_threads';
 import {
   ALL_APPENDERS,
   type Appender,
@@ -39,6 +40,9 @@ export class Outlet implements AppenderContext {
   readonly firstOpen: boolean;
   readonly ownThread: boolean;
   readonly checkpoint: Uint8Array;
+  readonly recovering: boolean;
+  readonly keepsDescriptors: boolean = isMainThread;
+  removed = false;
   /** Null while it cannot be created. */
   appender: Appender | null = null;
   /** Whether it has had an event since the last flush, and whether it ever had one. */
@@ -65,6 +69,7 @@ export class Outlet implements AppenderContext {
     this.origin = surroundings.memory.identity;
     this.levels = surroundings.levels;
     this.ownThread = surroundings.ownThread;
+    this.recovering = surroundings.recovering;
     this.entry = surroundings.memory.checkpoints.take(`${name}|${settings.type}|${settings.fileName}`);
     this.checkpoint = this.entry.bytes;
     this.firstOpen = this.entry.fresh && !surroundings.recovering;
@@ -134,6 +139,7 @@ export class Outlet implements AppenderContext {
 
   /** Resolves once the appender has let go of everything; it never rejects. `forget` is for a removed appender. */
   close(forget: boolean): Promise<void> | undefined {
+    this.removed = forget;
     const closing = this.call((appender) => appender.close());
     if (forget) this.entry.free();
     return closing ? Promise.resolve(closing).catch((error) => this.caught(error)) : undefined;
@@ -186,6 +192,10 @@ export class Outlet implements AppenderContext {
     }
     this.stalledSince ||= performance.now();
     return performance.now() - this.stalledSince < this.shutdownTimeout;
+  }
+
+  postpone(): boolean {
+    return false;
   }
 
   private create(): void {
