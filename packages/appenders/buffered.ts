@@ -34,6 +34,9 @@ enum Limit {
 /** libuv numbers errors as the system does, negated, except on Windows. */
 const TRY_AGAIN = process.platform === 'win32' ? -4088 : -constants.errno.EAGAIN;
 
+/** Thrown from a write to `flush`, when the destination is full and this thread must not wait for it. */
+const POSTPONED = Symbol('postponed');
+
 /** Gathers whole records and hands them to a descriptor. Subclasses say which one, and what a fault means. */
 export abstract class BufferedAppender implements Appender {
   protected readonly sink: ByteSink;
@@ -46,7 +49,11 @@ export abstract class BufferedAppender implements Appender {
   protected sent = 0;
   /** Where each record in the sink ends. */
   private readonly ends = new Int32Array(Limit.Records);
+  /** The ring position of each record in the sink. */
+  private readonly positions = new Int32Array(Limit.Records);
   private count = 0;
+  /** What the checkpoint had settled when this instance postponed a write; undefined if it has not. */
+  private postponedAt: number | null | undefined = undefined;
   private readonly threshold: number;
   private readonly write = systemWrite();
 
@@ -58,6 +65,8 @@ export abstract class BufferedAppender implements Appender {
     this.sink = new ByteSink(options.bufferSize + Limit.Slack);
     this.threshold = options.immediateFlush ? 0 : options.bufferSize;
     this.checkpoint = new Checkpoint(context.checkpoint);
+    // The reader of a dead process has gone with the start of the line, so the line is written whole.
+    if (context.recovering) this.checkpoint.sentAhead = 0;
   }
 
   append(event: RecordReader): void {
@@ -67,15 +76,27 @@ export abstract class BufferedAppender implements Appender {
 
   flush(): void {
     if (this.count === 0) return;
-    this.sent = 0;
+    // Events that follow postponed ones must not overtake them. They will be replayed too.
+    if (this.postponedAt !== undefined && this.postponedAt === this.checkpoint.settled) {
+      this.clear();
+      return;
+    }
+    this.postponedAt = undefined;
+    this.sent = Math.min(this.checkpoint.sentAhead, this.ends[0]);
     try {
       if (this.sink.position > 0) this.deliver();
     } catch (error) {
-      this.abandon(error);
+      if (error === POSTPONED) this.postpone();
+      else this.abandon(error);
       return;
     }
     this.endBatch();
     this.context.healthy();
+  }
+
+  recover(): number | null {
+    this.postponedAt = undefined;
+    return this.checkpoint.settled;
   }
 
   tick(): void {
@@ -103,6 +124,7 @@ export abstract class BufferedAppender implements Appender {
   /** Makes the bytes just encoded part of the batch. */
   protected accept(event: RecordReader): void {
     const end = this.sink.position;
+    this.positions[this.count] = event.position;
     this.ends[this.count++] = end;
     this.last = event.position;
     if (end >= this.threshold || this.count === Limit.Records) this.flush();
@@ -146,22 +168,50 @@ export abstract class BufferedAppender implements Appender {
     }
     if (result !== 0 && result !== TRY_AGAIN) throw writeError(result);
     if (refusals < Limit.EagerRetries) return 0;
+    if (this.context.postpone()) throw POSTPONED;
     if (!this.context.keepWaiting(false)) throw writeError(TRY_AGAIN);
     nap(Math.min(refusals - Limit.EagerRetries + 1, Limit.LongestNap));
     return 0;
   }
 
+  /** Notes how far the batch got, for the instance that is given its events again. */
+  private postpone(): void {
+    const { checkpoint } = this;
+    const whole = this.wholeRecords();
+    checkpoint.sentAhead = 0;
+    if (whole > 0) checkpoint.settle(this.positions[whole - 1]);
+    checkpoint.sentAhead = this.bytesAfter(whole);
+    this.postponedAt = checkpoint.settled;
+    this.clear();
+  }
+
   private abandon(error: unknown): void {
-    let whole = 0;
-    while (whole < this.count && this.ends[whole] <= this.sent) whole++;
+    const whole = this.wholeRecords();
     const lost = this.count - whole;
-    this.failed(error, this.sent - (whole === 0 ? 0 : this.ends[whole - 1]));
+    this.failed(error, this.bytesAfter(whole));
     this.endBatch();
     this.context.lost(lost);
   }
 
+  /** How many records the descriptor has taken to their end. */
+  private wholeRecords(): number {
+    let whole = 0;
+    while (whole < this.count && this.ends[whole] <= this.sent) whole++;
+    return whole;
+  }
+
+  /** How many bytes the descriptor has taken beyond the first `records` records. */
+  private bytesAfter(records: number): number {
+    return this.sent - (records === 0 ? 0 : this.ends[records - 1]);
+  }
+
   private endBatch(): void {
+    this.checkpoint.sentAhead = 0;
     this.checkpoint.settle(this.last);
+    this.clear();
+  }
+
+  private clear(): void {
     this.count = 0;
     this.sink.clear();
   }

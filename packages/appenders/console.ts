@@ -27,6 +27,7 @@ export const Console = defineAppender({
 
 /** Writes to a descriptor that somebody else owns. `process.stdout` plays no part, unless its `write` is replaced. */
 class ConsoleAppender extends BufferedAppender {
+  readonly fileId: string | null;
   private readonly fd: number;
   private readonly relay: StreamRelay;
   private midLine = false;
@@ -38,16 +39,13 @@ class ConsoleAppender extends BufferedAppender {
     const kind = kindOf(fd);
     super(values, context, context.layout(kind === 'terminal'));
     this.fd = fd;
+    this.fileId = fileIdOf(fd);
     this.relay = new StreamRelay(fd);
     if (kind === 'pipe' && values.atomicWrites) this.writeLimit = PIPE_BUF;
   }
 
   close(): void {
     this.flush();
-  }
-
-  recover(): number | null {
-    return this.checkpoint.settled;
   }
 
   protected deliver(): void {
@@ -70,6 +68,15 @@ class ConsoleAppender extends BufferedAppender {
     if (code === 'EPIPE' || code === 'ECONNRESET') this.brokenPipe = error;
     if (torn > 0) this.midLine = true;
     this.context.fail(error);
+  }
+}
+
+function fileIdOf(fd: number): string | null {
+  try {
+    const { dev, ino } = fstatSync(fd);
+    return `${dev}:${ino}`;
+  } catch {
+    return null;
   }
 }
 

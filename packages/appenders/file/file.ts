@@ -77,13 +77,13 @@ export class FileAppender extends BufferedAppender {
     this.followPath();
   }
 
-  recover(): number | null {
+  override recover(): number | null {
     try {
       this.torn = inspectLastWrite(this.checkpoint, this.values.fileName);
     } catch (error) {
       this.context.fail(error);
     }
-    return this.checkpoint.settled;
+    return super.recover();
   }
 
   protected get mending(): boolean {
