@@ -3,7 +3,8 @@
  *
  *     0  selector: which of the two notes counts     8  period    16  place    20  token
  *    24  descriptor + 1    28  bytes sent ahead     32  device    40  inode
- *    64  note 0                                    128  note 1
+ *    48  not opened yet    64  note 0              128  note 1
+ *   192  the end mark's descriptor + 1, device and inode    216  the lock's, likewise
  *
  * A change is written into the other note and takes effect with one store to the selector, so death
  * between any two stores leaves a whole note.
@@ -14,14 +15,15 @@ enum Word {
   Token = 5,
   Descriptor = 6,
   SentAhead = 7,
+  Unopened = 12,
+  MarkDescriptor = 48,
+  LockDescriptor = 54,
   /** The length of a note, and of what comes before the first. */
   Block = 16,
 }
 
 enum Real {
   Period = 1,
-  Device = 4,
-  Inode = 5,
 }
 
 /** A note's 32-bit words. */
@@ -120,16 +122,38 @@ export class Checkpoint {
 
   /** The descriptor that all instances write to, or null. */
   get held(): HeldDescriptor | null {
-    const fd = this.words[Word.Descriptor] - 1;
-    return fd < 0 ? null : { fd, dev: this.reals[Real.Device], ino: this.reals[Real.Inode] };
+    return this.descriptorAt(Word.Descriptor);
   }
 
   set held(held: HeldDescriptor | null) {
-    this.words[Word.Descriptor] = 0;
-    if (held === null) return;
-    this.reals[Real.Device] = held.dev;
-    this.reals[Real.Inode] = held.ino;
-    this.words[Word.Descriptor] = held.fd + 1;
+    this.noteDescriptor(Word.Descriptor, held);
+  }
+
+  /** The descriptor of a mapped file's end mark. */
+  get heldMark(): HeldDescriptor | null {
+    return this.descriptorAt(Word.MarkDescriptor);
+  }
+
+  set heldMark(held: HeldDescriptor | null) {
+    this.noteDescriptor(Word.MarkDescriptor, held);
+  }
+
+  /** The descriptor of the lock file that claims the path. */
+  get heldLock(): HeldDescriptor | null {
+    return this.descriptorAt(Word.LockDescriptor);
+  }
+
+  set heldLock(held: HeldDescriptor | null) {
+    this.noteDescriptor(Word.LockDescriptor, held);
+  }
+
+  /** True from the making of the first instance until any instance opens the file, and may empty or roll it. */
+  get unopened(): boolean {
+    return this.words[Word.Unopened] !== 0;
+  }
+
+  set unopened(unopened: boolean) {
+    this.words[Word.Unopened] = Number(unopened);
   }
 
   /** How many bytes of the events after `settled` a postponed write has sent already. */
@@ -182,6 +206,20 @@ export class Checkpoint {
     write.headHash = words[note + NoteWord.HeadHash];
     write.tailHash = words[note + NoteWord.TailHash];
     return write;
+  }
+
+  /** A descriptor's device and inode are the two doubles after its word. */
+  private descriptorAt(word: Word): HeldDescriptor | null {
+    const fd = this.words[word] - 1;
+    return fd < 0 ? null : { fd, dev: this.reals[word / 2 + 1], ino: this.reals[word / 2 + 2] };
+  }
+
+  private noteDescriptor(word: Word, held: HeldDescriptor | null): void {
+    this.words[word] = 0;
+    if (held === null) return;
+    this.reals[word / 2 + 1] = held.dev;
+    this.reals[word / 2 + 2] = held.ino;
+    this.words[word] = held.fd + 1;
   }
 
   private describe(stage: Stage, write: FileWrite): number {

@@ -36,6 +36,7 @@ const checkpoint = bytes.subarray(0, CHECKPOINT_BYTES);
 const { appender, append, seen } = openAppender(settings, {
   checkpoint,
   firstOpen: false,
+  recovering: true,
   layout: () => ({ encode }),
 });
 const through = appender.recover() ?? -1;

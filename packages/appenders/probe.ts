@@ -2,7 +2,7 @@ import { accessSync, constants } from 'node:fs';
 import { dirname } from 'node:path';
 import { makeFolder, requireNative } from '../native/index.js';
 import { OptionError, type PluginSettings } from '../plugin/index.js';
-import { statOf } from './file/log-file.js';
+import { linkTarget, nearestExisting, statOf } from './file/files.js';
 
 /**
  * Throws an `OptionError` if an appender with these checked settings plainly cannot work on this machine.
@@ -13,14 +13,16 @@ export function probeAppender(settings: PluginSettings): void {
   const mapped = type === 'MemoryMappedFile';
   if (mapped) blame('type', () => requireNative(type));
   if (typeof fileName !== 'string') return;
-  const needsOwnFile = mapped || settings.filePattern !== undefined;
+  const rolls = settings.filePattern !== undefined;
+  const needsOwnFile = mapped || rolls;
   blame('fileName', () => {
     const stats = statOf(fileName);
     if (stats?.isDirectory()) throw new Error(`${fileName} is a folder`);
     if (stats && needsOwnFile && !stats.isFile())
       throw new Error(`${type} needs a regular file: ${fileName}`);
     if (stats) probeFile(fileName);
-    if (!stats || needsOwnFile) probeFolder(dirname(fileName), !createOnDemand);
+    if (needsOwnFile) probeFolder(dirname(fileName), !createOnDemand);
+    if (!stats || rolls) probeFolder(dirname(linkTarget(fileName)), !createOnDemand);
   });
 }
 
@@ -35,8 +37,7 @@ function probeFile(fileName: string): void {
 
 function probeFolder(folder: string, create: boolean): void {
   if (create) makeFolder(folder);
-  let nearest = folder;
-  while (!statOf(nearest) && dirname(nearest) !== nearest) nearest = dirname(nearest);
+  const nearest = nearestExisting(folder);
   if (!statOf(nearest)?.isDirectory()) throw new Error(`${nearest} is not a folder`);
   accessSync(nearest, constants.W_OK);
 }

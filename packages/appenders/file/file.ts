@@ -3,9 +3,11 @@ import type { RecordReader } from '../../record/index.js';
 import { type AppenderContext, defineAppender } from '../appender.js';
 import { BufferedAppender, bufferOptions, PIPE_BUF } from '../buffered.js';
 import { FileWrite } from '../checkpoint.js';
+import { canOpen, explain, KEEPING_OLD_FILE, statOf } from './files.js';
 import { fingerprint } from './fingerprint.js';
-import { LogFile } from './log-file.js';
+import { LogFile, openForAppending } from './log-file.js';
 import { fileMode, pathOptions } from './options.js';
+import { isDeleted, isSameFile, SharedDescriptor } from './shared-descriptor.js';
 import { inspectLastWrite, type TornWrite } from './torn-write.js';
 
 export function fileOptions(bufferSize: string) {
@@ -27,15 +29,24 @@ function definePlainFile(bufferSize: string) {
 export const File = definePlainFile('64 KB');
 export const RandomAccessFile = definePlainFile('256 KB');
 
-/** Appends each batch with one write, noting it in the checkpoint first. */
+/**
+ * Appends each batch with one write, noting it in the checkpoint first. It lets go of a file only once the next
+ * one is open, because the process may have lost the right or the room to open any.
+ */
 export class FileAppender extends BufferedAppender {
   /** Null until it is needed, and while it cannot be opened. */
   protected file: LogFile | null = null;
   protected readonly mode: number | undefined;
+  /** True if the path is to be opened again before the next write. */
+  protected stale = false;
+  /** True once it has been reported that the path cannot be opened again. */
+  private reported = false;
+  private readonly descriptor: SharedDescriptor;
   private torn: TornWrite | null = null;
   private readonly pending = new FileWrite();
-  private mustEmpty: boolean;
   private mayEndMidLine = false;
+  /** Whether a failed write left part of a record. A pipe or a device cannot be read back to see. */
+  private leftFragment = false;
 
   constructor(
     private readonly values: FileValues,
@@ -43,11 +54,18 @@ export class FileAppender extends BufferedAppender {
   ) {
     super(values, context, context.layout(false));
     this.mode = fileMode(values);
-    this.mustEmpty = !values.append && context.firstOpen;
+    this.descriptor = new SharedDescriptor(context, this.checkpoint, 'held');
+    if (context.firstOpen || context.recovering) this.checkpoint.unopened = context.firstOpen;
+  }
+
+  get fileId(): string | null {
+    return this.file === null ? null : this.file.id;
   }
 
   start(): this {
-    if (!this.values.createOnDemand) this.tryOpen();
+    this.catchUp();
+    if (this.file !== null) this.followPath();
+    else if (!this.values.createOnDemand) this.tryOpen();
     return this;
   }
 
@@ -58,17 +76,26 @@ export class FileAppender extends BufferedAppender {
 
   close(): void {
     this.flush();
-    this.closeFile();
+    this.catchUp();
+    if (this.mustStayOpen()) this.leave();
+    else this.release();
+  }
+
+  detach(): void {
+    this.leave();
   }
 
   reopen(): void {
     this.flush();
-    this.closeFile();
-    this.start();
+    this.stale = true;
+    if (!this.values.createOnDemand || (this.file !== null && statOf(this.path()))) this.tryOpen();
   }
 
   resume(): void {
     this.torn = null;
+    const hadFile = this.file !== null;
+    this.catchUp();
+    if (this.file === null && hadFile && statOf(this.path())) this.tryOpen();
     this.followPath();
   }
 
@@ -79,7 +106,7 @@ export class FileAppender extends BufferedAppender {
 
   override recover(): number | null {
     try {
-      this.torn = inspectLastWrite(this.checkpoint, this.values.fileName);
+      this.torn = inspectLastWrite(this.checkpoint, this.values.fileName, () => this.file);
     } catch (error) {
       this.context.fail(error);
     }
@@ -91,11 +118,12 @@ export class FileAppender extends BufferedAppender {
   }
 
   protected deliver(): void {
+    if (this.stale && this.file !== null) this.tryOpen();
     const file = this.file ?? this.open();
     if (this.mayEndMidLine) this.startFreshLine(file);
     const { pending, sink } = this;
     if (file.regular) {
-      pending.inode = file.inode;
+      pending.inode = file.ino;
       pending.offset = file.size;
       pending.length = sink.position;
       pending.last = this.last;
@@ -108,31 +136,85 @@ export class FileAppender extends BufferedAppender {
 
   protected failed(error: unknown, torn: number): void {
     if (torn > 0) this.file?.retract(this.sink.bytes.subarray(this.sent - torn, this.sent));
-    // A fresh descriptor cures a stale NFS handle, and meets the next reader of a named pipe.
-    this.closeFile();
+    this.leftFragment ||= torn > 0;
+    this.mayEndMidLine = true;
+    // A fresh descriptor cures a stale NFS handle.
+    this.stale = true;
     this.context.fail(error);
   }
 
-  protected open(path = this.values.fileName): LogFile {
-    const file = new LogFile(path, this.mode);
-    this.file = file;
-    this.writeLimit = file.pipe ? PIPE_BUF : 0;
-    this.mayEndMidLine = true;
-    if (this.mustEmpty) file.empty();
-    this.mustEmpty = false;
+  /** The path that the file should be at. */
+  protected path(): string {
+    return this.values.fileName;
+  }
+
+  /** Opens the path. If that throws, the file that was open still is. */
+  protected open(): LogFile {
+    const file = this.hold(openForAppending(this.path(), this.mode));
+    if (this.checkpoint.unopened && !this.values.append && file.regular) file.truncate(0);
+    this.checkpoint.unopened = false;
     return file;
   }
 
   protected tryOpen(): void {
+    this.stale = false;
     try {
       this.open();
     } catch (error) {
-      this.context.fail(error);
+      if (this.file === null) this.context.fail(error);
+      // The writes that succeed in between would make each repeat look like a new fault.
+      else if (!this.reported) this.context.fail(explain(error, KEEPING_OLD_FILE));
+      this.reported = true;
     }
   }
 
-  protected closeFile(): void {
-    this.file?.close();
+  /** Goes on with a descriptor that was just opened, and closes the one before it. */
+  protected hold(fd: number): LogFile {
+    return this.use(this.descriptor.replace(fd).fd);
+  }
+
+  /** Goes on with a descriptor that this or another instance has opened. */
+  protected use(fd: number): LogFile {
+    const file = new LogFile(this.path(), fd);
+    this.file = file;
+    this.writeLimit = file.pipe ? PIPE_BUF : 0;
+    this.mayEndMidLine = true;
+    this.stale = this.reported = false;
+    return file;
+  }
+
+  /** Whether this is still the file to write to. Reads its size again. */
+  protected isCurrent(file: LogFile): boolean {
+    return file.refresh();
+  }
+
+  /** Whether a later instance would be unable to open the file. Events may still come after a shutdown. */
+  private mustStayOpen(): boolean {
+    return this.descriptor.shared && !this.context.removed && !canOpen(this.path());
+  }
+
+  /** Leaves the file to the other instances. */
+  protected leave(): void {
+    this.descriptor.detach();
+    this.file = null;
+  }
+
+  /** Lets go of the file for all instances. */
+  protected release(): void {
+    this.descriptor.close();
+    this.file = null;
+  }
+
+  /** Notices that the file has grown, or been truncated, renamed or deleted. Only an event creates a new one. */
+  protected followPath(): void {
+    const { file } = this;
+    if (file === null || this.isCurrent(file)) return;
+    this.stale = true;
+    const found = statOf(this.path());
+    if (found && !isSameFile(found, file)) this.tryOpen();
+    if (this.file !== file || !isDeleted(file)) return;
+    // Lines written to a deleted file would be lost without being counted.
+    this.descriptor.close();
     this.file = null;
   }
 
@@ -152,19 +234,18 @@ export class FileAppender extends BufferedAppender {
     return absorbed;
   }
 
-  /** Notices that the file has grown, or been truncated, renamed or deleted. */
-  private followPath(): void {
-    if (this.file === null || this.file.refresh()) return;
-    this.closeFile();
-    this.start();
+  private catchUp(): void {
+    if (!this.descriptor.catchUp()) return;
+    this.file = null;
+    if (this.descriptor.current !== null) this.use(this.descriptor.current.fd);
   }
 
   private startFreshLine(file: LogFile): void {
     const terminator = this.terminator();
-    if (terminator >= 0 && file.endsMidLine(terminator)) {
+    if (terminator >= 0 && (file.regular ? file.endsMidLine(terminator) : this.leftFragment)) {
       this.sendTerminator(file.fd);
       file.size++;
     }
-    this.mayEndMidLine = false;
+    this.mayEndMidLine = this.leftFragment = false;
   }
 }

@@ -1,66 +1,32 @@
-import {
-  closeSync,
-  constants,
-  fchmodSync,
-  fstatSync,
-  ftruncateSync,
-  openSync,
-  readSync,
-  type Stats,
-  statSync,
-} from 'node:fs';
-import { dirname } from 'node:path';
-import { makeFolder } from '../../native/index.js';
+import { constants, fstatSync, ftruncateSync } from 'node:fs';
+import type { HeldDescriptor } from '../checkpoint.js';
 import { nap } from '../write.js';
+import { openCreating, quietly, readAt, statOf, withFile } from './files.js';
+import { isSameFile } from './shared-descriptor.js';
 
-const { O_APPEND, O_CREAT, O_NONBLOCK = 0, O_WRONLY } = constants;
+const { O_APPEND, O_NONBLOCK = 0, O_RDWR, O_WRONLY } = constants;
 
-/** Opens a file, making it and its folders if need be. `mode` is exact for a new file: the umask is not applied. */
-export function openCreating(path: string, flags: number, mode: number | undefined): number {
-  try {
-    return openSync(path, flags);
-  } catch (error) {
-    if ((error as NodeJS.ErrnoException).code !== 'ENOENT') throw error;
-  }
-  makeFolder(dirname(path));
-  const fd = openSync(path, flags | O_CREAT, mode);
-  // Some file systems have no permissions to change.
-  if (mode !== undefined) quietly(() => fchmodSync(fd, mode));
-  return fd;
+/**
+ * Opens a file for appending. A regular one is opened for reading too where that is allowed, so that a torn line
+ * can be repaired when the path can no longer be opened.
+ */
+export function openForAppending(path: string, mode: number | undefined, moreFlags = 0): number {
+  // Without O_NONBLOCK, a named pipe that nobody reads would hold up every appender.
+  const open = (access: number): number =>
+    openCreating(path, access | O_APPEND | O_NONBLOCK | moreFlags, mode);
+  const regular = statOf(path)?.isFile() ?? true;
+  return (regular ? quietly(() => open(O_RDWR)) : undefined) ?? open(O_WRONLY);
 }
 
-/** For tidying up, where a failure changes nothing that the caller could act on. */
-export function quietly<T>(action: () => T): T | undefined {
-  try {
-    return action();
-  } catch {
-    return undefined;
-  }
-}
-
-export function statOf(path: string): Stats | undefined {
-  return quietly(() => statSync(path, { throwIfNoEntry: false }));
-}
-
-/** Up to `length` bytes: fewer at the end of the file. */
-export function readAt(fd: number, offset: number, length: number): Buffer {
-  const bytes = Buffer.allocUnsafe(length);
-  return bytes.subarray(0, readSync(fd, bytes, 0, length, offset));
-}
-
-export function withFile<T>(path: string, flags: string, action: (fd: number) => T): T {
-  const fd = openSync(path, flags);
-  try {
-    return action(fd);
-  } finally {
-    closeSync(fd);
-  }
-}
-
-/** A file open for appending, which other processes may append to, rename, truncate or delete. */
-export class LogFile {
+/**
+ * A file open for appending, which other processes may append to, rename, truncate or delete.
+ * Its descriptor belongs to a `SharedDescriptor`.
+ */
+export class LogFile implements HeldDescriptor {
   readonly fd: number;
-  readonly inode: number;
+  readonly dev: number;
+  readonly ino: number;
+  readonly id: string;
   /** False for a device or a named pipe, which cannot be read back. */
   readonly regular: boolean;
   readonly pipe: boolean;
@@ -69,56 +35,50 @@ export class LogFile {
 
   constructor(
     readonly path: string,
-    mode: number | undefined,
+    fd: number,
   ) {
-    // Without O_NONBLOCK, a named pipe that nobody reads would hold up every appender.
-    this.fd = openCreating(path, O_WRONLY | O_APPEND | O_NONBLOCK, mode);
-    const stats = fstatSync(this.fd);
-    this.inode = stats.ino;
+    const stats = fstatSync(fd);
+    this.fd = fd;
+    this.dev = stats.dev;
+    this.ino = stats.ino;
+    this.id = `${stats.dev}:${stats.ino}`;
     this.regular = stats.isFile();
     this.pipe = stats.isFIFO();
     this.size = stats.size;
   }
 
-  /** Reads the size again. False if the path no longer leads to this file. */
+  /** Reads the size again. False if the path no longer leads to this file, or cannot be followed. */
   refresh(): boolean {
     const stats = statOf(this.path);
-    if (stats?.ino !== this.inode) return false;
-    this.size = stats.size;
-    return true;
+    const found = isSameFile(stats, this);
+    this.size = (found ? stats : quietly(() => fstatSync(this.fd)))?.size ?? this.size;
+    return found;
   }
 
-  empty(): void {
+  truncate(size: number): void {
     // Windows cannot truncate through a descriptor that appends.
-    if (this.regular) withFile(this.path, 'r+', (fd) => ftruncateSync(fd, 0));
-    this.size = 0;
+    if (process.platform !== 'win32') ftruncateSync(this.fd, size);
+    else if (this.refresh()) withFile(this.path, 'r+', (fd) => ftruncateSync(fd, size));
+    this.size = size;
   }
 
   /** Whether a writer died or failed midway through the last line. */
   endsMidLine(terminator: number): boolean {
-    if (!this.regular || !this.refresh() || this.size === 0) return false;
+    this.refresh();
     const { size } = this;
-    const last = quietly(() => withFile(this.path, 'r', (fd) => readAt(fd, size - 1, 1)[0]));
+    const last = size === 0 ? undefined : quietly(() => readAt(this.fd, size - 1, 1)[0]);
     if (last === undefined || last === terminator) return false;
     // Another process's write shows page by page while it is under way.
     nap(25);
-    return this.refresh() && this.size === size;
+    this.refresh();
+    return this.size === size;
   }
 
   /** Takes `fragment` off the end of the file, unless something else is there by now. */
-  retract(fragment: Buffer): boolean {
-    if (!this.regular || !this.refresh() || this.size < fragment.length) return false;
+  retract(fragment: Buffer): void {
+    this.refresh();
     const start = this.size - fragment.length;
-    const cut = (fd: number): boolean => {
-      if (!readAt(fd, start, fragment.length + 1).equals(fragment)) return false;
-      ftruncateSync(fd, start);
-      this.size = start;
-      return true;
-    };
-    return quietly(() => withFile(this.path, 'r+', cut)) === true;
-  }
-
-  close(): void {
-    quietly(() => closeSync(this.fd));
+    if (!this.regular || start < 0) return;
+    quietly(() => readAt(this.fd, start, fragment.length + 1).equals(fragment) && this.truncate(start));
   }
 }

@@ -1,11 +1,20 @@
-import { readdirSync, rmSync, truncateSync, utimesSync, writeFileSync } from 'node:fs';
+import {
+  ftruncateSync,
+  openSync,
+  readdirSync,
+  rmSync,
+  truncateSync,
+  utimesSync,
+  writeFileSync,
+} from 'node:fs';
 import { basename, dirname, extname, join } from 'node:path';
 import { makeFolder } from '../../native/index.js';
 import type { AppenderContext } from '../appender.js';
 import type { Checkpoint } from '../checkpoint.js';
 import { nap } from '../write.js';
-import { quietly, statOf } from './log-file.js';
+import { quietly, statOf } from './files.js';
 import { isRunning, ownIdentity } from './process-identity.js';
+import { isDeleted, SharedDescriptor } from './shared-descriptor.js';
 
 const LOCK_SUFFIX = /^([0-9a-z]+)-([1-9]\d*)-(\d+)-[0-9a-z]+\.lock$/;
 /** A holder touches its lock every second. One in another container counts as dead after this long without. */
@@ -25,19 +34,28 @@ export function nameAtPlace(name: string, place: number, extension = extname(nam
  */
 export class PathClaim {
   private lock: string | null = null;
+  /** Renews the lock when its path can no longer be used, as after `setuid`. */
+  private readonly descriptor: SharedDescriptor;
 
   constructor(
     private readonly fileName: string,
     private readonly context: AppenderContext,
     private readonly checkpoint: Checkpoint,
-  ) {}
+  ) {
+    this.descriptor = new SharedDescriptor(context, checkpoint, 'heldLock');
+  }
 
-  /** Returns the place held, for `nameAtPlace`. */
-  take(): number {
+  /** The path that was claimed last. */
+  get path(): string {
+    return nameAtPlace(this.fileName, this.checkpoint.place || 1);
+  }
+
+  /** Claims a path, which is then `path`, or throws. */
+  take(): void {
     const { checkpoint, fileName } = this;
-    if (this.renew()) return checkpoint.place;
+    if (this.renew() && this.lock !== null) return;
     makeFolder(dirname(fileName));
-    if (checkpoint.place > 0 && this.contend(checkpoint.place)) return checkpoint.place;
+    if (checkpoint.place > 0 && this.contend(checkpoint.place)) return;
     let place = 1;
     while (!this.contend(place)) place++;
     checkpoint.period = 0;
@@ -46,37 +64,60 @@ export class PathClaim {
       const message = `${fileName} is in use by another process or appender; writing to ${nameAtPlace(fileName, place)}`;
       this.context.fail(Object.assign(new Error(message), { code: 'ERR_RINGLOG_PATH_IN_USE' }));
     }
-    return place;
   }
 
   /** Shows that the holder is alive. False if the claim is not held, or no longer. */
   renew(): boolean {
-    if (this.lock === null) return false;
+    const { descriptor, lock } = this;
+    descriptor.catchUp();
     try {
-      const seconds = Date.now() / 1000;
-      utimesSync(this.lock, seconds, seconds);
+      if (lock !== null) {
+        utimesSync(lock, new Date(), new Date());
+        return true;
+      }
     } catch (error) {
-      if ((error as NodeJS.ErrnoException).code === 'ENOENT') this.lock = null;
+      if ((error as NodeJS.ErrnoException).code === 'ENOENT') {
+        this.lock = null;
+        descriptor.close();
+      }
     }
-    return this.lock !== null;
+    const held = descriptor.current;
+    if (held === null) return this.lock !== null;
+    // Only a file's owner may set its time, but truncating it to the length that it has does so too.
+    quietly(() => ftruncateSync(held.fd, 1));
+    if (!isDeleted(held)) return true;
+    this.lock = null;
+    descriptor.close();
+    return false;
   }
 
   release(): void {
-    const { lock } = this;
-    if (lock !== null) quietly(() => rmSync(lock));
+    const { place } = this.checkpoint;
+    this.descriptor.close();
+    if (place > 0) quietly(() => rmSync(this.lock ?? this.lockAt(place)));
     this.lock = null;
+  }
+
+  /** Leaves the claim to the other instances. */
+  detach(): void {
+    this.descriptor.detach();
+    this.lock = null;
+  }
+
+  private lockAt(place: number): string {
+    const path = nameAtPlace(this.fileName, place);
+    const { scope, pid, started } = ownIdentity();
+    const holder = `${scope}-${pid}-${started}-${this.checkpoint.token.toString(36)}`;
+    return join(dirname(path), `.${basename(path)}.${holder}.lock`);
   }
 
   private contend(place: number): boolean {
     const path = nameAtPlace(this.fileName, place);
-    const { scope, pid, started } = ownIdentity();
-    const prefix = `.${basename(path)}.`;
-    const name = `${prefix}${scope}-${pid}-${started}-${this.checkpoint.token.toString(36)}.lock`;
-    const lock = join(dirname(path), name);
+    const lock = this.lockAt(place);
     // An empty lock is a contender's, and one with a byte in it is the holder's: here, another thread's.
     for (let round = 0; !statOf(lock)?.size; round++) {
       writeFileSync(lock, '');
-      const rivals = liveLocks(dirname(path), prefix, name);
+      const rivals = liveLocks(dirname(path), `.${basename(path)}.`, basename(lock));
       if (rivals.length === 0) {
         truncateSync(lock, 1);
         break;
@@ -86,6 +127,7 @@ export class PathClaim {
       nap(1 + Math.random() * 10);
     }
     this.lock = lock;
+    quietly(() => this.descriptor.replace(openSync(lock, 'r+')));
     return true;
   }
 }

@@ -1,6 +1,6 @@
 import { readFileSync, readlinkSync } from 'node:fs';
 import { hostname } from 'node:os';
-import { quietly } from './log-file.js';
+import { quietly } from './files.js';
 
 /** Names a process in a way that outlasts the reuse of its id. No part contains a dot or a dash. */
 export interface ProcessIdentity {
@@ -30,14 +30,25 @@ export function isRunning({ pid, started }: ProcessIdentity): boolean {
 }
 
 function kernelRecord(pid: number): { state: string; started: string } | undefined {
-  const text = quietly(() => readFileSync(`/proc/${pid}/stat`, 'latin1'));
+  const text = readProc(`/proc/${pid}/stat`);
   // The command's name, in brackets, may hold anything. The state is field 3 and the start field 22.
   const fields = text?.slice(text.lastIndexOf(')') + 2).split(' ');
   return fields && { state: fields[0], started: fields[19] };
 }
 
+/** Undefined where there is no such file. A full descriptor table throws, since it would give a wrong identity. */
+function readProc(path: string): string | undefined {
+  try {
+    return readFileSync(path, 'latin1');
+  } catch (error) {
+    const { code } = error as NodeJS.ErrnoException;
+    if (code === 'EMFILE' || code === 'ENFILE') throw error;
+    return undefined;
+  }
+}
+
 function ownScope(): string {
-  const boot = quietly(() => readFileSync('/proc/sys/kernel/random/boot_id', 'latin1'));
+  const boot = readProc('/proc/sys/kernel/random/boot_id');
   const namespace = quietly(() => readlinkSync('/proc/self/ns/pid'));
   let hash = 0;
   for (const byte of Buffer.from(`${boot ?? hostname()}${namespace}`))

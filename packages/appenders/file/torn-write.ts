@@ -1,8 +1,8 @@
 import { appendFileSync, fstatSync, ftruncateSync, readdirSync, writeSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { type Checkpoint, type FileWrite, Stage } from '../checkpoint.js';
+import { type Checkpoint, type FileWrite, type HeldDescriptor, Stage } from '../checkpoint.js';
+import { canOpen, quietly, readAt, statOf, withFile } from './files.js';
 import { Fingerprint, hash } from './fingerprint.js';
-import { quietly, readAt, statOf, withFile } from './log-file.js';
 
 /** A kill cuts a write only where a page of the file ends. Larger pages are multiples of this. */
 const PAGE = 4096;
@@ -10,17 +10,33 @@ const SEARCH_CHUNK = 1024 * 1024;
 /** How much other processes may have appended since the size was last read, which is once a second. */
 const SEARCH_LIMIT = 1024 * SEARCH_CHUNK;
 
+/** Runs an action on a descriptor of the file that was being written. */
+type Access = <T>(flags: string, action: (fd: number, appends: boolean) => T) => T;
+
 /**
  * Looks for the write that a dead drainer had under way. If it landed whole, that is settled in the
  * checkpoint. If some of it may have, the result mends it as its events are replayed.
  */
-export function inspectLastWrite(checkpoint: Checkpoint, fileName: string): TornWrite | null {
+export function inspectLastWrite(
+  checkpoint: Checkpoint,
+  fileName: string,
+  held: () => HeldDescriptor | null,
+): TornWrite | null {
   if (checkpoint.stage === Stage.Idle) return null;
   const write = checkpoint.pending();
   const path = findByInode(fileName, write.inode);
-  if (path === undefined) return null;
-  if (checkpoint.stage === Stage.Mending) return new TornWrite(checkpoint, path, write, write.offset);
-  return withFile(path, 'r', (fd) => {
+  if (path === undefined && held()?.ino !== write.inode) return null;
+  const access: Access = (flags, action) => {
+    const file = held();
+    // The appender's own descriptor serves when the path can no longer be opened.
+    const useHeld = file?.ino === write.inode && (path === undefined || !canOpen(path));
+    if (useHeld) return action(file.fd, true);
+    if (path === undefined)
+      throw new Error(`${fileName} was replaced while its last write was being repaired`);
+    return withFile(path, flags, (fd) => action(fd, false));
+  };
+  if (checkpoint.stage === Stage.Mending) return new TornWrite(checkpoint, access, write, write.offset);
+  return access('r', (fd) => {
     const { size } = fstatSync(fd);
     const span = Math.min(write.length, Fingerprint.Span);
     // A file shorter than the offset has been truncated since.
@@ -28,7 +44,7 @@ export function inspectLastWrite(checkpoint: Checkpoint, fileName: string): Torn
     if (start < 0) {
       // At most a piece too short to recognise is there.
       if (size < write.offset || size - write.offset >= span) write.offset = lastLineStart(fd, size, span);
-      return write.offset < size ? new TornWrite(checkpoint, path, write, null) : null;
+      return write.offset < size ? new TornWrite(checkpoint, access, write, null) : null;
     }
     const tail = readAt(fd, start + write.length - span, span);
     if (tail.length === span && hash(viewOf(tail), 0, span) === write.tailHash) {
@@ -36,7 +52,7 @@ export function inspectLastWrite(checkpoint: Checkpoint, fileName: string): Torn
       return null;
     }
     write.offset = start;
-    return new TornWrite(checkpoint, path, write, start + span);
+    return new TornWrite(checkpoint, access, write, start + span);
   });
 }
 
@@ -51,7 +67,7 @@ export class TornWrite {
 
   constructor(
     private readonly checkpoint: Checkpoint,
-    private readonly path: string,
+    private readonly access: Access,
     /** The part of the write that has not been compared yet. */
     private readonly rest: FileWrite,
     /** The file is known to hold this write up to here; null if it is not known to hold any of it. */
@@ -61,14 +77,15 @@ export class TornWrite {
   /** True if the record is in the file now, and false if it has yet to be appended. */
   absorb(record: Buffer, position: number): boolean {
     const { rest } = this;
-    const found = withFile(this.path, 'r', (fd) => readAt(fd, rest.offset, record.length));
+    const found = this.access('r', (fd) => readAt(fd, rest.offset, record.length));
     let same = 0;
     while (same < found.length && found[same] === record[same]) same++;
     if (same < record.length) {
       this.active = false;
-      if (same < found.length) withFile(this.path, 'r+', (fd) => this.removeFragment(fd, rest.offset + same));
+      if (same < found.length)
+        this.access('r+', (fd, appends) => this.removeFragment(fd, appends, rest.offset + same));
       if (same < found.length || same === 0) return false;
-      appendFileSync(this.path, record.subarray(same));
+      this.access('a', (fd) => appendFileSync(fd, record.subarray(same)));
     }
     rest.offset += record.length;
     rest.length -= record.length;
@@ -79,7 +96,7 @@ export class TornWrite {
   }
 
   /** The file departs from the replayed record at `difference`. */
-  private removeFragment(fd: number, difference: number): void {
+  private removeFragment(fd: number, appends: boolean, difference: number): void {
     if (this.provenEnd === null) return;
     const { offset, length } = this.rest;
     const cut = difference - (difference % PAGE);
@@ -88,7 +105,7 @@ export class TornWrite {
       // is whether the file ends as a cut write leaves it.
       const { size } = fstatSync(fd);
       if (size < offset + length && size % PAGE === 0) ftruncateSync(fd, offset);
-    } else if (cut > offset) {
+    } else if (cut > offset && !appends) {
       // Another process has appended to the fragment. Its line stays where it is, behind spaces.
       writeSync(fd, Buffer.alloc(cut - offset, ' '), 0, cut - offset, offset);
     }

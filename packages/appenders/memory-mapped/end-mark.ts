@@ -1,7 +1,5 @@
-import { closeSync, constants, rmSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { FileWindow, MAP_ALIGNMENT, reserveBlocks } from '../../native/index.js';
-import { openCreating, quietly } from '../file/log-file.js';
 
 /** The doubles of an end mark. */
 export enum Mark {
@@ -11,9 +9,13 @@ export enum Mark {
   End,
   /** The most it has been extended to. */
   Extent,
-  /** 1 once it is being trimmed, which makes other threads' mappings unsafe. */
-  Closed,
+  /** Goes up before each trim, which makes other threads' mappings unsafe. */
+  Trims,
   Count,
+}
+
+export function endMarkPath(logPath: string): string {
+  return join(dirname(logPath), `.${basename(logPath)}.end`);
 }
 
 /**
@@ -23,22 +25,11 @@ export enum Mark {
 export class EndMark {
   readonly values: Float64Array;
   private readonly window: FileWindow;
-  private readonly path: string;
 
-  constructor(logPath: string, mode: number | undefined) {
-    this.path = join(dirname(logPath), `.${basename(logPath)}.end`);
-    const fd = openCreating(this.path, constants.O_RDWR, mode);
-    try {
-      reserveBlocks(fd, 0, Mark.Count * Float64Array.BYTES_PER_ELEMENT);
-      this.window = FileWindow.over(fd, 0, MAP_ALIGNMENT);
-    } finally {
-      closeSync(fd);
-    }
+  constructor(fd: number) {
+    reserveBlocks(fd, 0, Mark.Count * Float64Array.BYTES_PER_ELEMENT);
+    this.window = FileWindow.over(fd, 0, MAP_ALIGNMENT);
     this.values = new Float64Array(this.window.bytes.buffer, 0, Mark.Count);
-  }
-
-  remove(): void {
-    quietly(() => rmSync(this.path));
   }
 
   release(): void {

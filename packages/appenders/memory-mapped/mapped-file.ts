@@ -1,14 +1,13 @@
-import { closeSync, constants, fstatSync, ftruncateSync } from 'node:fs';
+import { fstatSync, ftruncateSync } from 'node:fs';
 import { ByteSink } from '../../layouts/index.js';
 import { FileWindow, MAP_ALIGNMENT, reserveBlocks } from '../../native/index.js';
 import { Size } from '../../record/index.js';
-import { openCreating, quietly, readAt, statOf } from '../file/log-file.js';
+import { readAt } from '../file/files.js';
 import { EndMark, Mark } from './end-mark.js';
 import { findTrueEnd, PADDING } from './true-end.js';
 
 export interface MappingOptions {
   readonly regionLength: number;
-  readonly mode: number | undefined;
   readonly binary: boolean;
   readonly empty: boolean;
 }
@@ -16,26 +15,28 @@ export interface MappingOptions {
 /**
  * A sink whose bytes are a region of a file. The mapping runs a little past the region, so that it moves
  * between records; a record too long even for that gets a larger mapping from the same offset.
+ * The descriptors of the file and of its end mark belong to the caller.
  */
 export class MappedFile extends ByteSink {
-  readonly fd: number;
   inode = 0.5;
   /** The file offset of `bytes[0]`. */
   base = 0.5;
   private readonly region: number;
-  private mark!: EndMark;
+  private readonly mark: EndMark;
+  private readonly trims: number;
   /** The last is in use. A layout may still hold the others, until its record ends. */
   private windows: FileWindow[] = [];
 
   constructor(
-    private readonly path: string,
+    readonly fd: number,
+    markFd: number,
     options: MappingOptions,
   ) {
     super(0);
     this.region = aligned(options.regionLength);
-    this.fd = openCreating(path, constants.O_RDWR, options.mode);
+    this.mark = new EndMark(markFd);
+    this.trims = this.mark.values[Mark.Trims];
     try {
-      this.mark = new EndMark(path, options.mode);
       if (options.empty) ftruncateSync(this.fd, 0);
       this.markEnd(findTrueEnd(this.fd, this.mark.values, options.binary));
     } catch (error) {
@@ -49,9 +50,10 @@ export class MappedFile extends ByteSink {
     return this.mark.values[Mark.End];
   }
 
-  /** True if another thread's instance has trimmed the file. */
-  get closedElsewhere(): boolean {
-    return this.mark.values[Mark.Closed] !== 0;
+  /** True if another thread's instance has trimmed the file, or uses the end mark for the next one. */
+  get trimmedElsewhere(): boolean {
+    const { values } = this.mark;
+    return !Object.is(values[Mark.Trims], this.trims) || values[Mark.Inode] !== this.inode;
   }
 
   /** The file's last byte; undefined if it has none. */
@@ -84,19 +86,17 @@ export class MappedFile extends ByteSink {
     this.position = Math.min(this.end - this.base, this.region);
   }
 
-  /** False if the path leads elsewhere now, or the file has been cut short under the mapping. */
+  /** False if the file has been cut short under the mapping. */
   intact(): boolean {
-    const stats = statOf(this.path);
-    return stats?.ino === this.inode && stats.size >= this.base + (this.windows.at(-1)?.length ?? 0);
+    return fstatSync(this.fd).size >= this.base + (this.windows.at(-1)?.length ?? 0);
   }
 
   /** Trims the padding and lets go. */
   close(): void {
     try {
-      if (this.closedElsewhere) return;
-      this.mark.values[Mark.Closed] = 1;
+      if (this.trimmedElsewhere) return;
+      this.mark.values[Mark.Trims] = (this.trims + 1) | 0;
       if (fstatSync(this.fd).size > this.end) ftruncateSync(this.fd, this.end);
-      this.mark.remove();
     } finally {
       this.detach();
     }
@@ -105,8 +105,7 @@ export class MappedFile extends ByteSink {
   /** Lets go and changes nothing, for when the file may be somebody else's. */
   detach(): void {
     for (const window of this.windows.splice(0)) window.release();
-    this.mark?.release();
-    quietly(() => closeSync(this.fd));
+    this.mark.release();
   }
 
   protected override grow(needed: number): void {
@@ -120,7 +119,6 @@ export class MappedFile extends ByteSink {
     // The inode goes last: until then a mark of some other file does not count.
     values[Mark.End] = end;
     values[Mark.Extent] = size;
-    values[Mark.Closed] = 0;
     values[Mark.Inode] = ino;
     this.inode = ino;
     this.base = end;

@@ -1,12 +1,15 @@
-import { fdatasyncSync } from 'node:fs';
+import { closeSync, constants, fdatasyncSync, rmSync } from 'node:fs';
 import type { Layout } from '../../layouts/index.js';
 import { requireNative } from '../../native/index.js';
 import { option, type Values } from '../../plugin/index.js';
 import type { RecordReader } from '../../record/index.js';
 import { type Appender, type AppenderContext, defineAppender } from '../appender.js';
 import { Checkpoint, FileWrite, Stage } from '../checkpoint.js';
+import { canOpen, explain, KEEPING_OLD_FILE, openCreating, quietly, statOf } from '../file/files.js';
 import { fileMode, pathOptions } from '../file/options.js';
-import { nameAtPlace, PathClaim } from '../file/path-claim.js';
+import { PathClaim } from '../file/path-claim.js';
+import { isDeleted, isSameFile, SharedDescriptor } from '../file/shared-descriptor.js';
+import { endMarkPath } from './end-mark.js';
 import { MappedFile } from './mapped-file.js';
 
 const options = {
@@ -37,8 +40,15 @@ class MemoryMappedAppender implements Appender {
   private readonly checkpoint: Checkpoint;
   private readonly claim: PathClaim;
   private readonly pending = new FileWrite();
+  private readonly log: SharedDescriptor;
+  private readonly mark: SharedDescriptor;
+  /** The mapping, which comes and goes while the descriptors stay open. */
   private file: MappedFile | null = null;
-  private mustEmpty: boolean;
+  fileId: string | null = null;
+  /** True if the path is to be opened again before the next event. */
+  private stale = false;
+  /** True once it has been reported that the path cannot be opened again. */
+  private reported = false;
   private mayEndMidLine = false;
   private wrote = false;
   private failedAt = 0;
@@ -50,8 +60,12 @@ class MemoryMappedAppender implements Appender {
     this.layout = context.layout(false);
     this.checkpoint = new Checkpoint(context.checkpoint);
     this.claim = new PathClaim(values.fileName, context, this.checkpoint);
-    this.mustEmpty = !values.append && context.firstOpen;
-    this.start();
+    this.log = new SharedDescriptor(context, this.checkpoint, 'held');
+    this.mark = new SharedDescriptor(context, this.checkpoint, 'heldMark');
+    if (context.firstOpen || context.recovering) this.checkpoint.unopened = context.firstOpen;
+    this.catchUp();
+    this.followPath();
+    if (this.log.current === null ? !values.createOnDemand : !this.stale) this.open();
   }
 
   append(event: RecordReader): void {
@@ -89,24 +103,47 @@ class MemoryMappedAppender implements Appender {
   }
 
   close(): void {
-    this.closeFile();
+    this.catchUp();
+    // An instance that has no mapping makes one, to trim the padding that another has left.
+    if (this.file === null && this.log.shared) {
+      this.stale = false;
+      this.open();
+    }
+    const wasMapped = this.file !== null;
+    this.unmap();
+    const { path } = this.claim;
+    // Events may still come after a shutdown, and a later instance might be unable to open the file.
+    if (this.log.shared && !this.context.removed && !(canOpen(path) && canOpen(endMarkPath(path)))) {
+      this.detach();
+      return;
+    }
+    if (wasMapped && this.claim.renew()) quietly(() => rmSync(endMarkPath(path)));
+    this.closeDescriptors();
     this.claim.release();
   }
 
+  detach(): void {
+    this.dropMapping();
+    this.log.detach();
+    this.mark.detach();
+    this.claim.detach();
+  }
+
   reopen(): void {
-    this.closeFile();
-    this.start();
+    this.stale = true;
+    if (this.values.createOnDemand) this.unmap();
+    else this.open();
   }
 
   resume(): void {
-    if (this.file?.closedElsewhere) this.reopen();
-    else this.file?.catchUp();
+    this.catchUp();
+    this.file?.catchUp();
   }
 
   tick(): void {
     this.checkpoint.tick();
-    const { file } = this;
-    if (file !== null && (file.closedElsewhere || !this.claim.renew() || !file.intact())) this.reopen();
+    if (this.file?.trimmedElsewhere || this.file?.intact() === false) this.unmap();
+    this.followPath();
   }
 
   recover(): number | null {
@@ -120,13 +157,30 @@ class MemoryMappedAppender implements Appender {
     return checkpoint.settled;
   }
 
-  private start(): void {
-    if (!this.values.createOnDemand) this.open();
+  /** Takes up what other instances have opened, trimmed or closed. */
+  private catchUp(): void {
+    const trimmed = this.file?.trimmedElsewhere === true;
+    const changes = [this.log.catchUp(), this.mark.catchUp()];
+    if (trimmed || changes.includes(true)) this.dropMapping();
+    // A private descriptor does not show that another instance has closed the file and deleted its end mark.
+    if (this.file === null && !this.log.shared) this.stale = true;
+  }
+
+  /** Notices that the file has been renamed or deleted, or the claim lost. Only an event creates anything. */
+  private followPath(): void {
+    const claimed = this.claim.renew();
+    const held = this.log.current;
+    if (held === null || (claimed && isSameFile(statOf(this.claim.path), held))) return;
+    this.stale = true;
+    const deleted = isDeleted(held);
+    if (deleted || !this.reported) this.unmap();
+    // Lines written to a deleted file would be lost without being counted.
+    if (deleted) this.closeDescriptors();
   }
 
   /** The file, with room for a record; null if it cannot be had now. */
   private ready(): MappedFile | null {
-    if (this.file === null && Math.abs(Date.now() - this.failedAt) >= RETRY_INTERVAL) this.open();
+    if (this.file === null ? Math.abs(Date.now() - this.failedAt) >= RETRY_INTERVAL : this.stale) this.open();
     try {
       this.file?.prepare();
     } catch (error) {
@@ -136,17 +190,19 @@ class MemoryMappedAppender implements Appender {
   }
 
   private open(): MappedFile | null {
-    const { values } = this;
+    const { values, log, mark, checkpoint } = this;
     try {
       requireNative('MemoryMappedFile');
-      this.file = new MappedFile(nameAtPlace(values.fileName, this.claim.take()), {
+      if (this.stale || log.current === null || mark.current === null) this.tryOpenPath();
+      if (this.file !== null || log.current === null || mark.current === null) return this.file;
+      this.file = new MappedFile(log.current.fd, mark.current.fd, {
         regionLength: values.regionLength,
-        mode: fileMode(values),
         binary: this.layout.binary === true,
-        empty: this.mustEmpty,
+        empty: checkpoint.unopened && !values.append,
       });
+      checkpoint.unopened = false;
+      this.fileId = `${log.current.dev}:${log.current.ino}`;
       this.pending.inode = this.file.inode;
-      this.mustEmpty = false;
       this.mayEndMidLine = !this.layout.binary;
     } catch (error) {
       this.fail(error);
@@ -154,14 +210,47 @@ class MemoryMappedAppender implements Appender {
     return this.file;
   }
 
+  /** Throws only if there is no open file to go on with. */
+  private tryOpenPath(): void {
+    this.stale = false;
+    try {
+      this.openPath();
+      this.reported = false;
+    } catch (error) {
+      if (this.log.current === null || this.mark.current === null) throw error;
+      if (!this.reported) this.context.fail(explain(error, KEEPING_OLD_FILE));
+      this.reported = true;
+    }
+  }
+
+  /** Opens the file and its end mark, and only then lets go of the old ones. */
+  private openPath(): void {
+    const open = (path: string): number => openCreating(path, constants.O_RDWR, fileMode(this.values));
+    // Without the claim the old file may be another process's by now, and must not be trimmed.
+    if (!this.claim.renew()) this.dropMapping();
+    this.claim.take();
+    const fd = open(this.claim.path);
+    try {
+      const markFd = open(endMarkPath(this.claim.path));
+      this.unmap();
+      this.mark.replace(markFd);
+    } catch (error) {
+      closeSync(fd);
+      throw error;
+    }
+    this.log.replace(fd);
+  }
+
   private fail(error: unknown): void {
     this.failedAt = Date.now();
     this.flush();
     this.context.fail(error);
-    this.closeFile();
+    this.unmap();
+    this.stale = true;
   }
 
-  private closeFile(): void {
+  /** Trims the file's padding, if the path is still this appender's. */
+  private unmap(): void {
     const { file } = this;
     this.file = null;
     try {
@@ -170,6 +259,17 @@ class MemoryMappedAppender implements Appender {
     } catch (error) {
       this.context.fail(error);
     }
+  }
+
+  private dropMapping(): void {
+    this.file?.detach();
+    this.file = null;
+  }
+
+  private closeDescriptors(): void {
+    this.log.close();
+    this.mark.close();
+    this.fileId = null;
   }
 
   private force(file: MappedFile): void {

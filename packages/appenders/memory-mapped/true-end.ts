@@ -1,5 +1,5 @@
 import { fstatSync } from 'node:fs';
-import { readAt } from '../file/log-file.js';
+import { readAt } from '../file/files.js';
 import { Mark } from './end-mark.js';
 
 const CHUNK = 1024 * 1024;

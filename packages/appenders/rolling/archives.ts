@@ -1,11 +1,11 @@
 import { existsSync, rmdirSync, rmSync } from 'node:fs';
-import { dirname } from 'node:path';
+import { basename, dirname } from 'node:path';
 import { makeFolder } from '../../native/index.js';
 import type { AppenderContext } from '../appender.js';
-import { quietly, statOf } from '../file/log-file.js';
+import { linkTarget, quietly, statOf } from '../file/files.js';
 import { oldestFirst } from './age-order.js';
 import { Compressor } from './compressor.js';
-import { move, TEMPORARY_SUFFIX } from './copies.js';
+import { TEMPORARY_SUFFIX } from './copies.js';
 import type { ArchiveName, FilePattern } from './file-pattern.js';
 import { compareNaturally } from './periods.js';
 import { expired, type Keep } from './retention.js';
@@ -46,14 +46,14 @@ export class Archives {
     return this.compressor.busy;
   }
 
-  /** Makes the active file the newest archive of the period that `time` is in. */
-  store(time: number): void {
+  /** Names the newest archive of the period that `time` is in, and has `moveTo` move the active file there. */
+  store(time: number, moveTo: (path: string) => void): void {
     const period = this.pattern.periods.name(time);
     let index = 1 + (this.newest?.period === period ? this.newest.index : this.highestIndex(period));
     while (this.isTaken(this.pattern.path(time, index))) index++;
     const path = this.pattern.path(time, index);
     makeFolder(dirname(path));
-    move(this.activeFile, path);
+    moveTo(path);
     this.newest = { period, index };
     this.found?.delete(path);
     if (this.pattern.compressed) this.compressor.add(path);
@@ -88,6 +88,11 @@ export class Archives {
     this.prune();
   }
 
+  /** Leaves the archives that are not compressed yet to the instance that has taken over. */
+  detach(): void {
+    this.compressor.abort();
+  }
+
   private isTaken(path: string): boolean {
     return path === this.activeFile || existsSync(path) || existsSync(`${path}.gz`);
   }
@@ -101,9 +106,11 @@ export class Archives {
 
   private list(): Archive[] {
     const archives = new Map<string, Archive>();
+    // The active file may be a link to a name that fits the pattern.
+    const active = linkTarget(this.activeFile);
     for (const file of this.pattern.candidates()) {
       const name = this.pattern.match(this.pattern.compressed ? file.replace(/\.gz$/, '') : file);
-      if (name === null || file === this.activeFile) continue;
+      if (name === null || (basename(file) === basename(active) && linkTarget(file) === active)) continue;
       archives.set(name.path, { ...name, files: [...(archives.get(name.path)?.files ?? []), file] });
     }
     return [...archives.values()];

@@ -3,8 +3,6 @@ import {
   createReadStream,
   existsSync,
   fsync,
-  fsyncSync,
-  openSync,
   readFileSync,
   rmSync,
   statSync,
@@ -13,8 +11,8 @@ import {
 } from 'node:fs';
 import { promisify } from 'node:util';
 import { loadModule } from '../../plugin/index.js';
-import { quietly, readAt, statOf, withFile } from '../file/log-file.js';
-import { replaceByCopy, temporaryName } from './copies.js';
+import { quietly, readAt, statOf, withFile } from '../file/files.js';
+import { createCopy, replaceByCopy, temporaryName, writeCopy } from './copies.js';
 
 /** Large, because a busy drain thread turns its event loop seldom. */
 const CHUNK = 1024 * 1024;
@@ -48,15 +46,20 @@ export class Compressor {
     if (!this.has(path) && this.queue.push(path) === 1) void this.work(this.queue);
   }
 
-  /** Stops the work in the background, and does at once as much of it as will not hold up an exit. */
-  finish(): void {
+  /** Stops the work in the background. Returns the archives that it leaves uncompressed. */
+  abort(): string[] {
     const { queue, running } = this;
     this.queue = [];
     this.running = null;
     running?.control.abort();
     if (running) quietly(() => rmSync(running.temporary));
+    return queue;
+  }
+
+  /** Stops the work in the background, and does at once as much of it as will not hold up an exit. */
+  finish(): void {
     let budget = BYTES_AT_CLOSE;
-    for (const path of queue) {
+    for (const path of this.abort()) {
       const size = statOf(path)?.size ?? Infinity;
       if (size > budget) continue;
       budget -= size;
@@ -79,7 +82,7 @@ export class Compressor {
       } catch (error) {
         quietly(() => rmSync(temporary));
         // Retention, or another thread's instance, may have got there first.
-        if (existsSync(path)) fault = error;
+        if (existsSync(path) && (error as NodeJS.ErrnoException).code !== 'ENOENT') fault = error;
       }
       if (control.signal.aborted) return;
       this.running = null;
@@ -92,7 +95,7 @@ export class Compressor {
     const { createGzip } = loadModule<typeof import('node:zlib')>('node:zlib');
     const { pipeline } = loadModule<typeof import('node:stream/promises')>('node:stream/promises');
     // Created here and now, so that `finish` can remove it for good.
-    const fd = openSync(temporary, 'wx', statSync(path).mode);
+    const fd = createCopy(path, temporary);
     let writing: Promise<void> | undefined;
     try {
       await pipeline(
@@ -121,8 +124,7 @@ export class Compressor {
       if (!needsCompressing(path)) return;
       const { gzipSync } = loadModule<typeof import('node:zlib')>('node:zlib');
       const bytes = gzipSync(readFileSync(path), { level: this.level });
-      writeFileSync(temporary, bytes, { flag: 'wx', mode: statSync(path).mode });
-      withFile(temporary, 'r+', fsyncSync);
+      writeCopy(path, temporary, (fd) => writeFileSync(fd, bytes));
       replaceByCopy(path, temporary, `${path}.gz`);
     } catch (error) {
       quietly(() => rmSync(temporary));

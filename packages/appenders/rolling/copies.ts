@@ -1,11 +1,39 @@
-import { copyFileSync, fsyncSync, renameSync, rmSync, statSync, utimesSync } from 'node:fs';
-import { quietly, withFile } from '../file/log-file.js';
+import {
+  closeSync,
+  copyFileSync,
+  fsyncSync,
+  openSync,
+  renameSync,
+  rmSync,
+  statSync,
+  utimesSync,
+} from 'node:fs';
+import { copyPermissions, quietly } from '../file/files.js';
 
 /** What follows an archive's name while a copy of it is being made. */
 export const TEMPORARY_SUFFIX = /\.ringlog-[0-9a-z]+\.tmp$/;
 
 export function temporaryName(path: string): string {
   return `${path}.ringlog-${Math.random().toString(36).slice(2, 10)}.tmp`;
+}
+
+/** Creates the empty file that a copy of `source` goes into, with the same owner and mode. */
+export function createCopy(source: string, temporary: string): number {
+  const stats = statSync(source);
+  const fd = openSync(temporary, 'wx', stats.mode & 0o700);
+  copyPermissions(fd, stats);
+  return fd;
+}
+
+/** Creates a copy, has `fill` write it, and syncs it. */
+export function writeCopy(source: string, temporary: string, fill: (fd: number) => void): void {
+  const fd = createCopy(source, temporary);
+  try {
+    fill(fd);
+    fsyncSync(fd);
+  } finally {
+    closeSync(fd);
+  }
 }
 
 /** Puts a whole, synced copy under its final name, and only then deletes its source. */
@@ -27,8 +55,7 @@ export function move(from: string, to: string): void {
   }
   const temporary = temporaryName(to);
   try {
-    copyFileSync(from, temporary);
-    withFile(temporary, 'r+', fsyncSync);
+    writeCopy(from, temporary, () => copyFileSync(from, temporary));
     replaceByCopy(from, temporary, to);
   } catch (error) {
     for (const copy of [temporary, to]) quietly(() => rmSync(copy));

@@ -2,7 +2,7 @@ import { readdirSync } from 'node:fs';
 import { dirname, join, normalize, sep } from 'node:path';
 import { DateFormat } from '../../layouts/index.js';
 import { OptionError } from '../../plugin/index.js';
-import { quietly } from '../file/log-file.js';
+import { quietly } from '../file/files.js';
 import { nameAtPlace } from '../file/path-claim.js';
 import { Periods } from './periods.js';
 

@@ -3,11 +3,14 @@ import { option, type Values } from '../../plugin/index.js';
 import type { RecordReader } from '../../record/index.js';
 import { type AppenderContext, defineAppender } from '../appender.js';
 import { FileAppender, fileOptions } from '../file/file.js';
-import { type LogFile, quietly } from '../file/log-file.js';
+import { explain, quietly } from '../file/files.js';
+import type { LogFile } from '../file/log-file.js';
 import { fileMode } from '../file/options.js';
-import { nameAtPlace, PathClaim } from '../file/path-claim.js';
+import { PathClaim } from '../file/path-claim.js';
+import { isSameFile } from '../file/shared-descriptor.js';
 import { Archives } from './archives.js';
 import { FilePattern } from './file-pattern.js';
+import { finishReplacement, replaceFile } from './replacement.js';
 import { keepOption } from './retention.js';
 
 function rollingOptions(bufferSize: string) {
@@ -60,7 +63,7 @@ const DEFAULT_MAX_SIZE = 10 * 1024 * 1024;
 const FILE_CLOCK_LAG = 20;
 
 /**
- * A roll is one rename, made when no write is under way, so the checkpoint needs to know nothing of it.
+ * A roll moves whole files, at a time when no write is under way, so the checkpoint needs to know nothing of it.
  * A file's period is that of its first event. Events' times decide, not the time at which they are drained.
  */
 class RollingFileAppender extends FileAppender {
@@ -74,7 +77,6 @@ class RollingFileAppender extends FileAppender {
   private boundary = -Infinity;
   private newestTime = NaN;
   private lastAtTick = 0;
-  private starting: boolean;
   /** After a failed roll the file grows on, and the next attempt waits for a tick. */
   private stuck: 'no' | 'waiting' | 'retrying' = 'no';
 
@@ -87,7 +89,6 @@ class RollingFileAppender extends FileAppender {
     this.pattern = new FilePattern(options.filePattern);
     const rollsOtherwise = options.onStartup || this.pattern.dated;
     this.maxSize = options.maxSize ?? (rollsOtherwise ? Infinity : DEFAULT_MAX_SIZE);
-    this.starting = context.firstOpen;
   }
 
   get busy(): boolean {
@@ -100,7 +101,12 @@ class RollingFileAppender extends FileAppender {
     this.encode(event);
     if (this.mending && this.mend(event)) return;
     const { file } = this;
-    if (file === null || event.time >= this.boundary || file.size + sink.position > this.maxSize) {
+    if (
+      file === null ||
+      this.stale ||
+      event.time >= this.boundary ||
+      file.size + sink.position > this.maxSize
+    ) {
       this.makeRoom(event, start);
     }
     this.newestTime = event.time;
@@ -108,15 +114,16 @@ class RollingFileAppender extends FileAppender {
   }
 
   override close(): void {
-    this.flush();
-    if (this.file !== null) this.stamp(this.file);
-    this.closeFile();
+    super.close();
     this.archives?.close();
-    this.claim.release();
+  }
+
+  override detach(): void {
+    this.leave();
+    this.archives?.detach();
   }
 
   override resume(): void {
-    this.keepClaim();
     super.resume();
     this.archives?.forgetIndex();
     this.newestTime = NaN;
@@ -124,38 +131,67 @@ class RollingFileAppender extends FileAppender {
   }
 
   override tick(): void {
-    this.keepClaim();
+    if (this.file === null) this.claim.renew();
     super.tick();
     if (this.stuck === 'waiting') this.stuck = 'retrying';
     const now = this.context.now();
     // While events are coming, some of the old period may still be in the ring. They roll the file themselves.
     const idle = this.last === this.lastAtTick && this.sink.position === 0 && !this.mending;
     this.lastAtTick = this.last;
-    if (idle && now >= this.boundary && this.boundary !== -Infinity) this.roll();
+    if (idle && !this.stale && now >= this.boundary && this.boundary !== -Infinity) this.roll();
     if (this.file !== null) this.archives?.tick(now);
   }
 
+  protected override path(): string {
+    return this.claim.path;
+  }
+
   protected override open(): LogFile {
+    const { options } = this;
+    const starting = this.checkpoint.unopened;
+    this.claim.take();
+    finishReplacement(this.path());
+    const file = super.open();
+    this.readPeriod(file);
+    if (!starting) return file;
+    if (this.context.now() >= this.boundary || (options.onStartup && file.size >= options.minSize))
+      this.roll();
+    return this.file ?? this.open();
+  }
+
+  protected override use(fd: number): LogFile {
     const { options, context } = this;
-    const place = this.claim.take();
-    const path = nameAtPlace(options.fileName, place);
-    const file = super.open(path);
+    const { place } = this.checkpoint;
+    const file = super.use(fd);
     if (this.archives === null || place !== this.place) {
       this.place = place;
-      this.archives = new Archives(new FilePattern(options.filePattern, place), path, options, context);
+      this.archives = new Archives(new FilePattern(options.filePattern, place), file.path, options, context);
       // Any other instance is a sibling in sync mode, whose compression may be under way.
       if (context.firstOpen || context.ownThread) this.archives.finishLeftovers();
     }
     this.readPeriod(file);
-    if (!this.starting) return file;
-    this.starting = false;
-    if (context.now() >= this.boundary || (options.onStartup && file.size >= options.minSize)) this.roll();
-    return this.file ?? this.open();
+    return file;
+  }
+
+  protected override isCurrent(file: LogFile): boolean {
+    const claimed = this.claim.renew() && this.checkpoint.place === this.place;
+    return super.isCurrent(file) && claimed;
+  }
+
+  protected override leave(): void {
+    super.leave();
+    this.claim.detach();
+  }
+
+  protected override release(): void {
+    if (this.file !== null) this.stamp(this.file);
+    super.release();
+    this.claim.release();
   }
 
   /** Rolls if the record that lies in the sink from `start` belongs in a new file. */
   private makeRoom(event: RecordReader, start: number): void {
-    if (this.file === null && start === 0) this.tryOpen();
+    if (this.file === null ? start === 0 : this.stale) this.tryOpen();
     const { file, sink } = this;
     if (file === null || this.stuck === 'waiting') return;
     const due = event.time >= this.boundary || file.size + sink.position > this.maxSize;
@@ -175,26 +211,24 @@ class RollingFileAppender extends FileAppender {
   }
 
   private roll(): void {
-    const { file } = this;
-    if (file === null || !file.regular || this.stuck === 'waiting') return;
-    const stillThere = file.refresh();
-    if (stillThere && file.size === 0) return;
-    if (stillThere) this.stamp(file);
-    this.closeFile();
+    const { file, archives } = this;
+    if (file === null || archives === null || !file.regular || this.stuck === 'waiting') return;
+    if (!this.isCurrent(file)) {
+      this.tryOpen();
+      if (this.file === file) this.stuck = 'waiting';
+      else if (isSameFile(this.file, file) && this.isCurrent(this.file as LogFile)) this.roll();
+      return;
+    }
+    if (file.size === 0) return;
+    this.stamp(file);
     try {
-      if (stillThere) this.archives?.store(this.period);
+      archives.store(this.period, (archive) => this.hold(replaceFile(file, archive, this.mode)));
       this.stuck = 'no';
     } catch (error) {
-      if (this.stuck === 'no') this.context.fail(error);
+      if (this.stuck === 'no') this.context.fail(explain(error, 'the file grows until it can be rolled'));
       this.stuck = 'waiting';
+      this.followPath();
     }
-    this.tryOpen();
-  }
-
-  private keepClaim(): void {
-    if (this.file === null || this.claim.renew()) return;
-    this.closeFile();
-    this.start();
   }
 
   private readPeriod(file: LogFile): void {
