@@ -92,9 +92,9 @@ export class PathClaim {
   }
 
   release(): void {
-    const { place } = this.checkpoint;
+    const held = this.renew();
     this.descriptor.close();
-    if (place > 0) quietly(() => rmSync(this.lock ?? this.lockAt(place)));
+    if (held) quietly(() => rmSync(this.lock ?? this.lockAt(this.checkpoint.place)));
     this.lock = null;
   }
 

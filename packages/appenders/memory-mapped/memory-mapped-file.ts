@@ -105,8 +105,8 @@ class MemoryMappedAppender implements Appender {
   close(): void {
     this.catchUp();
     // An instance that has no mapping makes one, to trim the padding that another has left.
-    if (this.file === null && this.log.shared) {
-      this.stale = false;
+    if (this.file === null && this.claim.renew() && (this.log.shared || statOf(this.claim.path))) {
+      this.stale = !this.log.shared;
       this.open();
     }
     const wasMapped = this.file !== null;
