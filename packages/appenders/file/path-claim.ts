@@ -17,7 +17,7 @@ import { isRunning, ownIdentity } from './process-identity.js';
 import { isDeleted, SharedDescriptor } from './shared-descriptor.js';
 
 const LOCK_SUFFIX = /^([0-9a-z]+)-([1-9]\d*)-(\d+)-[0-9a-z]+\.lock$/;
-/** A holder touches its lock every second. One in another container counts as dead after this long without. */
+/** A holder touches its lock every second. One that cannot be looked up counts as dead after this long without. */
 const SILENCE = 5000;
 const TIE_BREAKS = 20;
 
@@ -140,15 +140,16 @@ function liveLocks(folder: string, prefix: string, own: string): string[] {
     if (!match) continue;
     const lock = join(folder, name);
     const holder = { scope: match[1], pid: Number(match[2]), started: match[3] };
-    if (holder.scope === ownIdentity().scope ? isRunning(holder) : isBeingRenewed(lock)) live.push(lock);
+    const renewed = statOf(lock)?.mtimeMs;
+    if (renewed === undefined) continue;
+    const running = holder.scope === ownIdentity().scope ? isRunning(holder, renewed) : undefined;
+    if (running ?? isBeingRenewed(lock, renewed)) live.push(lock);
     else quietly(() => rmSync(lock));
   }
   return live;
 }
 
-function isBeingRenewed(lock: string): boolean {
-  const renewed = statOf(lock)?.mtimeMs;
-  if (renewed === undefined) return false;
+function isBeingRenewed(lock: string, renewed: number): boolean {
   for (let silent = Math.max(Date.now() - renewed, 0); silent < SILENCE; silent += 50) {
     nap(50);
     const latest = statOf(lock)?.mtimeMs;

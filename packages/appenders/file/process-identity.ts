@@ -1,5 +1,6 @@
 import { readFileSync, readlinkSync } from 'node:fs';
 import { hostname } from 'node:os';
+import { loadModule } from '../../plugin/index.js';
 import { quietly } from './files.js';
 
 /** Names a process in a way that outlasts the reuse of its id. No part contains a dot or a dash. */
@@ -11,6 +12,9 @@ export interface ProcessIdentity {
   readonly started: string;
 }
 
+/** By how many seconds `ps` may understate the age of a process. */
+const AGE_ERROR = 2;
+
 let own: ProcessIdentity | undefined;
 
 export function ownIdentity(): ProcessIdentity {
@@ -18,15 +22,39 @@ export function ownIdentity(): ProcessIdentity {
   return own;
 }
 
-/** For a process of this one's scope. */
-export function isRunning({ pid, started }: ProcessIdentity): boolean {
+/**
+ * Whether a process of this one's scope still runs, given a time at which it did. Undefined if its id is in use
+ * and there is no telling whether by the same process.
+ */
+export function isRunning({ pid, started }: ProcessIdentity, aliveAt: number): boolean | undefined {
   const record = kernelRecord(pid);
-  if (record) return record.state !== 'Z' && (started === '0' || record.started === started);
+  if (record?.state === 'Z') return false;
+  if (record && started !== '0') return record.started === started;
   try {
-    return process.kill(pid, 0);
+    process.kill(pid, 0);
   } catch (error) {
-    return (error as NodeJS.ErrnoException).code !== 'ESRCH';
+    if ((error as NodeJS.ErrnoException).code === 'ESRCH') return false;
   }
+  // A process that started after `aliveAt` has only been given the same id.
+  const since = Date.now() - aliveAt;
+  if (pid === process.pid) return process.uptime() * 1000 >= since;
+  const age = ageOf(pid);
+  return age === undefined ? undefined : (age + AGE_ERROR) * 1000 >= since;
+}
+
+/** In seconds, by `ps`, which prints `[[days-]hours:]minutes:seconds`. */
+function ageOf(pid: number): number | undefined {
+  const text = quietly(() =>
+    loadModule<typeof import('node:child_process')>('node:child_process').execFileSync(
+      '/bin/ps',
+      ['-o', 'etime=', '-p', String(pid)],
+      { encoding: 'latin1', stdio: ['ignore', 'pipe', 'ignore'], timeout: 2000 },
+    ),
+  );
+  const match = /^(?:(?:(\d+)-)?(\d+):)?(\d+):(\d+)$/.exec(text?.trim() ?? '');
+  if (match === null) return undefined;
+  const [days, hours, minutes, seconds] = match.slice(1).map((digits) => Number(digits ?? 0));
+  return ((days * 24 + hours) * 60 + minutes) * 60 + seconds;
 }
 
 function kernelRecord(pid: number): { state: string; started: string } | undefined {
