@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, statSync } from 'node:fs';
+import { chmodSync, existsSync, readdirSync, statSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { contentsOf } from '../packages/appenders/appender.fixture.js';
 import { configured, FOUR_THREADS, LOG_AND_DIE, linesByWriter } from './appenders.fixture.js';
@@ -130,4 +130,26 @@ test('a message larger than the ring and the roll size is written whole, in orde
   await project.succeed(`${configured({ out: { ...ROLLING, maxSize: '1 KB' } }, { ring: { size: '64 KB' } })}
     for (const message of ['before', 'x'.repeat(900_000), 'after']) log.info(message);`);
   expect(allLines(project).map((line) => line.length)).toEqual([6, 900_000, 5]);
+});
+
+test("under Node's permission model archives are compressed, also at exit, and keep their mode", async () => {
+  const project = new Project();
+  chmodSync(project.write(ROLLING.fileName, ''), 0o662);
+  const flag = process.allowedNodeEnvironmentFlags.has('--permission')
+    ? '--permission'
+    : '--experimental-permission';
+  await project.succeed(
+    `${configured({ out: { ...ROLLING, maxSize: 2 } }, { selector: 'sync' })}
+    log.info('0');
+    log.info('1');
+    while (fs.existsSync('logs/a-0001.log') && errors.length === 0) await new Promise((go) => setTimeout(go, 5));
+    log.info('2');
+    process.exit();`,
+    { execArgv: [flag, '--allow-fs-read=*', `--allow-fs-write=${project.path('logs/*')}`, '--no-warnings'] },
+  );
+  expect(allLines(project)).toEqual(numbered(3));
+  const modes = Object.keys(filesOf(project)).map(
+    (name) => statSync(project.path(`logs/${name}`)).mode & 0o777,
+  );
+  expect(modes).toEqual([0o662, 0o662, 0o662]);
 });

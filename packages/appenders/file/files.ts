@@ -1,9 +1,11 @@
 import {
   accessSync,
+  chmodSync,
   closeSync,
   constants,
   fchmodSync,
   fchownSync,
+  lchownSync,
   openSync,
   readlinkSync,
   readSync,
@@ -21,6 +23,9 @@ const MOST_LINKS = 40;
 /** The links in such a folder stand for descriptors, and would follow a file that is renamed. */
 const DESCRIPTOR_FOLDER = /^\/(dev|proc\/.+)\/fd$/;
 
+/** Node's permission model has no `fsync`, and sets modes and owners by path only. */
+export const PERMISSION_MODEL = 'permission' in process && process.permission !== undefined;
+
 /** Opens a file, making it and its folders if need be. `mode` is exact for a new file: the umask is not applied. */
 export function openCreating(path: string, flags: number, mode: number | undefined): number {
   try {
@@ -30,8 +35,7 @@ export function openCreating(path: string, flags: number, mode: number | undefin
   }
   makeFolder(dirname(linkTarget(path)));
   const fd = openSync(path, flags | O_CREAT, mode);
-  // Some file systems have no permissions to change.
-  if (mode !== undefined) quietly(() => fchmodSync(fd, mode));
+  if (mode !== undefined) setMode(fd, path, mode);
   return fd;
 }
 
@@ -68,10 +72,17 @@ export function linkTarget(path: string, links = 0): string {
 }
 
 /** Gives a new file the group, owner and mode of another, each as far as the process may. */
-export function copyPermissions(fd: number, { uid, gid, mode }: Pick<Stats, 'uid' | 'gid' | 'mode'>): void {
-  quietly(() => fchownSync(fd, -1, gid));
-  quietly(() => fchmodSync(fd, mode & 0o777));
-  quietly(() => fchownSync(fd, uid, -1));
+export function copyPermissions(fd: number, path: string, from: Pick<Stats, 'uid' | 'gid' | 'mode'>): void {
+  const setOwner = (uid: number, gid: number): void =>
+    quietly(() => (PERMISSION_MODEL ? lchownSync(path, uid, gid) : fchownSync(fd, uid, gid)));
+  setOwner(-1, from.gid);
+  setMode(fd, path, from.mode & 0o777);
+  setOwner(from.uid, -1);
+}
+
+/** Some file systems have no permissions to change. */
+function setMode(fd: number, path: string, mode: number): void {
+  quietly(() => (PERMISSION_MODEL ? chmodSync(path, mode) : fchmodSync(fd, mode)));
 }
 
 /** For tidying up, where a failure changes nothing that the caller could act on. */

@@ -11,7 +11,7 @@ import {
 } from 'node:fs';
 import { promisify } from 'node:util';
 import { loadModule } from '../../plugin/index.js';
-import { quietly, readAt, statOf, withFile } from '../file/files.js';
+import { PERMISSION_MODEL, quietly, readAt, statOf, withFile } from '../file/files.js';
 import { createCopy, replaceByCopy, temporaryName, writeCopy } from './copies.js';
 
 /** Large, because a busy drain thread turns its event loop seldom. */
@@ -110,7 +110,7 @@ export class Compressor {
         },
         { signal },
       );
-      await promisify(fsync)(fd);
+      if (!PERMISSION_MODEL) await promisify(fsync)(fd);
     } finally {
       // A write that is still queued must not meet another file under this descriptor's number.
       await Promise.allSettled([writing]);

@@ -1,14 +1,19 @@
 import {
   closeSync,
-  copyFileSync,
+  constants,
   fsyncSync,
   openSync,
   renameSync,
   rmSync,
   statSync,
   utimesSync,
+  writeFileSync,
 } from 'node:fs';
-import { copyPermissions, quietly } from '../file/files.js';
+import { copyPermissions, PERMISSION_MODEL, quietly, readAt, withFile } from '../file/files.js';
+
+const { O_CREAT, O_EXCL, O_SYNC = 0, O_WRONLY } = constants;
+
+const CHUNK = 1024 * 1024;
 
 /** What follows an archive's name while a copy of it is being made. */
 export const TEMPORARY_SUFFIX = /\.ringlog-[0-9a-z]+\.tmp$/;
@@ -20,8 +25,13 @@ export function temporaryName(path: string): string {
 /** Creates the empty file that a copy of `source` goes into, with the same owner and mode. */
 export function createCopy(source: string, temporary: string): number {
   const stats = statSync(source);
-  const fd = openSync(temporary, 'wx', stats.mode & 0o700);
-  copyPermissions(fd, stats);
+  // Where a file cannot be synced at its end, each write is.
+  const fd = openSync(
+    temporary,
+    O_WRONLY | O_CREAT | O_EXCL | (PERMISSION_MODEL ? O_SYNC : 0),
+    stats.mode & 0o700,
+  );
+  copyPermissions(fd, temporary, stats);
   return fd;
 }
 
@@ -30,7 +40,7 @@ export function writeCopy(source: string, temporary: string, fill: (fd: number) 
   const fd = createCopy(source, temporary);
   try {
     fill(fd);
-    fsyncSync(fd);
+    if (!PERMISSION_MODEL) fsyncSync(fd);
   } finally {
     closeSync(fd);
   }
@@ -55,10 +65,19 @@ export function move(from: string, to: string): void {
   }
   const temporary = temporaryName(to);
   try {
-    writeCopy(from, temporary, () => copyFileSync(from, temporary));
+    writeCopy(from, temporary, (copy) => withFile(from, 'r', (source) => copyContent(source, copy)));
     replaceByCopy(from, temporary, to);
   } catch (error) {
     for (const copy of [temporary, to]) quietly(() => rmSync(copy));
     throw error;
+  }
+}
+
+function copyContent(source: number, copy: number): void {
+  for (let offset = 0; ; ) {
+    const chunk = readAt(source, offset, CHUNK);
+    if (chunk.length === 0) return;
+    writeFileSync(copy, chunk);
+    offset += chunk.length;
   }
 }

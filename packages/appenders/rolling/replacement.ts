@@ -16,7 +16,7 @@ export function replaceFile(file: LogFile, archive: string, configuredMode: numb
   rmSync(next, { force: true });
   const fd = openForAppending(next, 0o600, constants.O_EXCL);
   try {
-    copyPermissions(fd, { uid, gid, mode: configuredMode ?? mode });
+    copyPermissions(fd, next, { uid, gid, mode: configuredMode ?? mode });
     move(target, archive);
     renameSync(next, target);
     return fd;
