@@ -8,6 +8,8 @@ const ORDER =
   'plugin native ring record filters layouts appenders config drain logger runtime compat api cli'.split(' ');
 /** What may be imported from outside packages/: the version, and the drain thread's entry as text. */
 const OUTSIDE = ['../package.json', '../workers/drain.ts'];
+/** The one way round an index: recovery runs the appenders whose code the index leaves out. */
+const RECOVERY = 'cli/recover.ts imports appenders/threaded.js';
 const RELATIVE_IMPORT = /\b(?:from|import|require)\s*\(?\s*'(?:embedded:)?(\.[^']*)'/g;
 
 const folderOf = (path) => /^(compat\/)?[^/]+/.exec(path)?.[0];
@@ -22,7 +24,8 @@ function breachesIn(file, source) {
       const earlier = rankOf(target) >= 0 && rankOf(target) < rankOf(file);
       return !earlier || target !== `${folderOf(target)}/index.js`;
     })
-    .map((target) => `${file} imports ${target}`);
+    .map((target) => `${file} imports ${target}`)
+    .filter((breach) => breach !== RECOVERY);
 }
 
 test('imports run one way, and only through the index of each folder', () => {

@@ -1,6 +1,9 @@
 import { writeSync } from 'node:fs';
 import { workerData } from 'node:worker_threads';
+import { registerThreadedAppenders } from '../packages/appenders/threaded.js';
 import { runDrainThread } from '../packages/drain/index.js';
+
+registerThreadedAppenders();
 
 // Exiting closes whatever an appender has left on the event loop.
 runDrainThread(workerData).then(

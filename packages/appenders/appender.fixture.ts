@@ -4,7 +4,7 @@ import { gunzipSync } from 'node:zlib';
 import { createLayout } from '../layouts/index.js';
 import { makeEvent } from '../record/event.fixture.js';
 import { Levels } from '../record/index.js';
-import { APPENDERS, CHECKPOINT_BYTES } from './index.js';
+import { APPENDERS, CHECKPOINT_BYTES, createAppender } from './index.js';
 
 const SIZES = { '64 KB': 2 ** 16, '256 KB': 2 ** 18, '32 MB': 2 ** 25 };
 
@@ -45,7 +45,7 @@ export function openAppender({ type, ...given }: any, surroundings: any = {}) {
   };
   const values = { ...Object.fromEntries(defaults), ...given };
   plugin.check?.(values);
-  const appender = plugin.create(values, context);
+  const appender = createAppender({ type, ...values }, context);
   let position = 0;
   const append = (message, at = position + 1) => {
     position = at;

@@ -89,11 +89,23 @@ export interface AppenderContext {
 
 export const CHECKPOINT_BYTES = 256;
 
-export interface AppenderPlugin<O extends Options = Options> extends Plugin<O, AppenderContext, Appender> {
+/** What a configuration is checked against. A `threaded` appender keeps this in a file apart from its code. */
+export interface AppenderDeclaration<O extends Options = Options>
+  extends Omit<Plugin<O, AppenderContext, Appender>, 'create'> {
   /** Used when the configuration names no layout; null for an appender that takes none. */
   readonly defaultLayout: PluginSettings | null;
   /** Needs an event loop of its own, so a drain thread runs even in sync mode. */
   readonly threaded?: boolean;
+}
+
+export interface AppenderPlugin<O extends Options = Options>
+  extends AppenderDeclaration<O>,
+    Plugin<O, AppenderContext, Appender> {}
+
+export function declareAppender<O extends Options>(
+  declaration: AppenderDeclaration<O>,
+): AppenderDeclaration<O> {
+  return declaration;
 }
 
 export function defineAppender<O extends Options>(plugin: AppenderPlugin<O>): AppenderPlugin<O> {

@@ -1,15 +1,12 @@
-import type { AppenderPlugin } from './appender.js';
+import type { AppenderDeclaration } from './appender.js';
 import { Console } from './console.js';
-import { Custom } from './custom/custom.js';
+import { Custom } from './custom/declaration.js';
 import { File, RandomAccessFile } from './file/file.js';
 import { MemoryMappedFile } from './memory-mapped/memory-mapped-file.js';
-import { OpenTelemetry } from './network/opentelemetry.js';
-import { Socket } from './network/socket.js';
-import { Syslog } from './network/syslog.js';
-import { PinoTarget } from './pino-target.js';
+import { OpenTelemetry, Socket, Syslog } from './network/declarations.js';
 import { RollingFile, RollingRandomAccessFile } from './rolling/rolling-file.js';
 
-/** Every type of appender, by its canonical name. */
+/** Every type of appender that a configuration can name. `threaded.ts` adds the code of those that are only declared. */
 export const APPENDERS = {
   Console,
   File,
@@ -21,7 +18,4 @@ export const APPENDERS = {
   Socket,
   Syslog,
   OpenTelemetry,
-} satisfies Record<string, AppenderPlugin>;
-
-/** Also those that only a `Destination` can name. */
-export const ALL_APPENDERS: Readonly<Record<string, AppenderPlugin>> = { ...APPENDERS, PinoTarget };
+} satisfies Record<string, AppenderDeclaration>;

@@ -1,4 +1,4 @@
-import { APPENDERS, type AppenderPlugin } from '../appenders/index.js';
+import { APPENDERS, type AppenderDeclaration } from '../appenders/index.js';
 import { FILTERS } from '../filters/index.js';
 import { LAYOUTS } from '../layouts/index.js';
 import { type Options, option, type Plugin } from '../plugin/index.js';
@@ -22,7 +22,7 @@ export const CATALOG: Catalog = {
   declarationOf(family, type) {
     const plugin = tableOf(family)[type];
     if (family !== 'appender') return plugin;
-    const takesLayout = (plugin as AppenderPlugin).defaultLayout !== null;
+    const takesLayout = (plugin as AppenderDeclaration).defaultLayout !== null;
     const options: Options = {
       ...plugin.options,
       ...(takesLayout && { layout: { kind: 'layout', doc: 'How events become bytes.' } }),

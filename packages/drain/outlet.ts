@@ -1,15 +1,15 @@
 import { performance } from 'node:perf_hooks';
 import { isMainThread } from 'node:worker_threads';
 import {
-  ALL_APPENDERS,
   type Appender,
   type AppenderContext,
-  type AppenderPlugin,
+  type AppenderDeclaration,
+  createAppender,
+  findAppender,
 } from '../appenders/index.js';
 import type { AppenderSettings } from '../config/index.js';
 import { createFilters, type Filter, Result } from '../filters/index.js';
 import { createLayout, DEFAULT_LAYOUT, type Layout, type Origin, TERMINAL_LAYOUT } from '../layouts/index.js';
-import { createPlugin } from '../plugin/index.js';
 import type { Levels, RecordReader } from '../record/index.js';
 import type { Checkpoint } from './checkpoints.js';
 import { filterContext } from './filter-context.js';
@@ -29,8 +29,8 @@ export interface Surroundings {
   report(report: Report): void;
 }
 
-export function pluginOf({ type }: AppenderSettings): AppenderPlugin | undefined {
-  return ALL_APPENDERS[type];
+export function pluginOf({ type }: AppenderSettings): AppenderDeclaration | undefined {
+  return findAppender(type);
 }
 
 /** One appender with its filters, behind a wall: whatever it throws is reported once and counted. */
@@ -205,7 +205,7 @@ export class Outlet implements AppenderContext {
       const named = /^\/(?:dev|proc\/self)\/fd\/(\d+)$/.exec(String(this.settings.fileName))?.[1];
       const foreign = this.surroundings.recovering && Number(named ?? this.settings.fd) > 2;
       const settings = foreign ? { ...this.settings, type: 'Console', fd: 1 } : this.settings;
-      this.appender = createPlugin<AppenderContext, Appender>(ALL_APPENDERS, settings, this);
+      this.appender = createAppender(settings, this);
     } catch (error) {
       this.caught(error);
     }

@@ -4,6 +4,9 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { scratchFolder } from '../../native/bundle.fixture.js';
 import { openAppender, range } from '../appender.fixture.js';
+import { registerThreadedAppenders } from '../threaded.js';
+
+registerThreadedAppenders();
 
 /** Opens a module whose factory returns `target`. */
 function openCustom(target, surroundings = {}) {

@@ -1,17 +1,11 @@
-import { ByteSink, checkModule, type Layout, LogEventView, loadFactory } from '../../layouts/index.js';
-import { option } from '../../plugin/index.js';
+import { ByteSink, type Layout, LogEventView, loadFactory } from '../../layouts/index.js';
 import type { RecordReader } from '../../record/index.js';
 import { type Appender, type AppenderContext, defineAppender } from '../appender.js';
 import type { CustomAppender, EncodedEvent } from './contract.js';
+import { Custom } from './declaration.js';
 
-export const Custom = defineAppender({
-  options: {
-    module: option.path('A module that exports an appender factory.', { required: true }),
-    options: option.json('What the factory receives.', { secret: true }),
-  },
-  defaultLayout: { type: 'JsonLayout' },
-  threaded: true,
-  check: ({ module }) => checkModule('module', module),
+export const CustomPlugin = defineAppender({
+  ...Custom,
   create({ module, options = {} }, context) {
     const target = loadFactory<CustomAppender | undefined>(module)(options);
     if (typeof target?.append !== 'function') {

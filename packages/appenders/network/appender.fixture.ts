@@ -3,8 +3,11 @@ import { resolveAppender } from '../../config/index.js';
 import { createLayout } from '../../layouts/index.js';
 import { makeEvent } from '../../record/event.fixture.js';
 import { Levels } from '../../record/index.js';
-import { APPENDERS, CHECKPOINT_BYTES } from '../index.js';
+import { APPENDERS, CHECKPOINT_BYTES, createAppender } from '../index.js';
+import { registerThreadedAppenders } from '../threaded.js';
 import { until } from './collectors.fixture.js';
+
+registerThreadedAppenders();
 
 /** An appender on the test's own event loop, with the test in the place of the drain. */
 export function openAppender(input, overrides = {}) {
@@ -13,7 +16,7 @@ export function openAppender(input, overrides = {}) {
   const origin = { pid: 7, hostname: 'box', startTime: 0 };
   const levels = new Levels({ notice: 35 });
   const seen = { errors: [] as string[], lost: 0, failing: false };
-  const appender = plugin.create(settings, {
+  const appender = createAppender(settings, {
     origin,
     levels,
     checkpoint: new Uint8Array(CHECKPOINT_BYTES),

@@ -1,9 +1,8 @@
 import { loadModule } from '../../plugin/index.js';
+import { LARGEST_DATAGRAM } from './options.js';
 
 /** Cuts one event into datagrams, each given as its parts; null when the event is too large. */
 export type Splitter = (event: Buffer) => Buffer[][] | null;
-
-export const LARGEST_DATAGRAM = 65_507;
 
 export const wholeEvents: Splitter = (event) => (event.length > LARGEST_DATAGRAM ? null : [[event]]);
 

@@ -1,8 +1,6 @@
 import { type ByteSink, digitCount, type Layout, writeDigits } from '../../layouts/index.js';
 import type { RecordReader } from '../../record/index.js';
-
-export const FRAMINGS = ['newline', 'null', 'octetCounting', 'none'] as const;
-export type Framing = (typeof FRAMINGS)[number];
+import type { Framing } from './options.js';
 
 enum Byte {
   Null = 0,

@@ -3,7 +3,10 @@ import { getHeapSpaceStatistics } from 'node:v8';
 import { createLayout } from '../../layouts/index.js';
 import { makeEvent } from '../../record/event.fixture.js';
 import { Levels } from '../../record/index.js';
-import { APPENDERS, CHECKPOINT_BYTES } from '../index.js';
+import { APPENDERS, CHECKPOINT_BYTES, createAppender } from '../index.js';
+import { registerThreadedAppenders } from '../threaded.js';
+
+registerThreadedAppenders();
 
 const EVENTS = 2000;
 const young = () =>
@@ -32,7 +35,7 @@ async function measure(settings) {
     colours: false,
   };
   const plugin = APPENDERS[settings.type];
-  const appender = plugin.create(settings, {
+  const appender = createAppender(settings, {
     ...surroundings,
     checkpoint: new Uint8Array(CHECKPOINT_BYTES),
     shutdownTimeout: 0,

@@ -1,15 +1,10 @@
 import type { Layout } from '../../layouts/index.js';
-import { option } from '../../plugin/index.js';
 import type { RecordReader } from '../../record/index.js';
 import type { Appender, AppenderContext } from '../appender.js';
 import { Backlog, type BacklogLimits } from './backlog.js';
+import { LONGEST_TIMER } from './options.js';
 import { describeError, type Reporter, Throttled, type Transport } from './transport.js';
-import { afterPoll, LONGEST_TIMER, within } from './waiting.js';
-
-export const BUFFER_SIZE_OPTION = option.size('The memory for events that wait for the collector.', {
-  default: '32MB',
-  min: 64 * 1024,
-});
+import { afterPoll, within } from './waiting.js';
 
 export interface Delivery extends BacklogLimits {
   /** How long a batch may wait to fill, in milliseconds. */

@@ -1,25 +1,18 @@
 import { defineAppender } from '../appender.js';
+import { OpenTelemetry } from './declarations.js';
 import { NetworkAppender } from './network-appender.js';
 import { HttpTransport } from './otlp/http-transport.js';
 import { JsonWire } from './otlp/json-wire.js';
 import { ProtobufWire } from './otlp/protobuf-wire.js';
 import { RecordEncoder } from './otlp/record-encoder.js';
 import { RequestEncoder } from './otlp/request-encoder.js';
-import { defaultResource, OTLP_OPTIONS, resolveSettings } from './otlp/settings.js';
+import { defaultResource, resolveSettings } from './otlp/settings.js';
 
 const BATCH_BYTES = 1024 * 1024;
 const LONGEST_BACK_OFF = 10_000;
 
-/** OTLP/HTTP logs. */
-export const OpenTelemetry = defineAppender({
-  options: OTLP_OPTIONS,
-  defaultLayout: null,
-  threaded: true,
-
-  check(options) {
-    resolveSettings(options, process.env);
-  },
-
+export const OpenTelemetryPlugin = defineAppender({
+  ...OpenTelemetry,
   create(options, context) {
     const settings = resolveSettings(options, process.env);
     const wire = settings.protocol === 'http/json' ? new JsonWire() : new ProtobufWire();

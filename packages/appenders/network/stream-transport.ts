@@ -1,7 +1,8 @@
 import type { Socket } from 'node:net';
 import { loadModule } from '../../plugin/index.js';
 import type { Batch } from './backlog.js';
-import { type TlsSettings, tlsOptions } from './tls.js';
+import type { TlsSettings } from './options.js';
+import { tlsOptions } from './tls.js';
 import { describeAddress, describeError, type Reporter, type Transport } from './transport.js';
 import { pause, within } from './waiting.js';
 

@@ -1,5 +1,4 @@
-/** Node's timers fire at once when given more. */
-export const LONGEST_TIMER = 2 ** 31 - 1;
+import { LONGEST_TIMER } from './options.js';
 
 /**
  * Resolves just after the event loop has looked at its sockets, and so has seen any that a peer closed

@@ -1,9 +1,7 @@
 import { basename } from 'node:path';
 import type { Origin } from '../../../layouts/index.js';
 import { OptionError, option, type Values } from '../../../plugin/index.js';
-import { BUFFER_SIZE_OPTION } from '../network-appender.js';
-import { TLS_OPTION, type TlsSettings } from '../tls.js';
-import { LONGEST_TIMER } from '../waiting.js';
+import { BUFFER_SIZE_OPTION, LONGEST_TIMER, TLS_OPTION, type TlsSettings } from '../options.js';
 
 export const OTLP_OPTIONS = {
   endpoint: option.string('The whole URL to post to, usually ending in /v1/logs.', { secret: true }),
