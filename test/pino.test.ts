@@ -186,7 +186,7 @@ describe('log calls', () => {
         got: '[Thrown: no]',
         bad: '[Thrown: no]',
         secret: '[Redacted]',
-        a: expect.stringContaining('unable to serialize'),
+        a: { secret: '[Redacted]' },
         msg: expect.stringContaining('[Thrown: '),
       },
       { level: 30, fields: expect.stringContaining('revoked'), msg: 'proxy' },

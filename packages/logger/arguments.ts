@@ -6,6 +6,7 @@ import {
   type Redaction,
   Section,
   Tag,
+  type ValueRules,
   type ValueWriter,
 } from '../record/index.js';
 import { BRAND, Brand, type Branded } from './brand.js';
@@ -23,6 +24,7 @@ enum Char {
  * `[fields | error]... [message] [parameter]... [fields | error | anything else]...`. None is dropped.
  */
 export class Arguments {
+  private rules: ValueRules | null = null;
   private redaction: Redaction | null = null;
   private hasMessage = false;
   private hasError = false;
@@ -36,8 +38,9 @@ export class Arguments {
     private readonly values: ValueWriter,
   ) {}
 
-  begin(redaction: Redaction | null): void {
-    this.redaction = redaction;
+  begin(rules: ValueRules): void {
+    this.rules = rules;
+    this.redaction = rules.redaction;
     this.hasMessage = this.hasError = false;
     this.template = '';
     this.surplus = 0;
@@ -124,7 +127,7 @@ export class Arguments {
   /** `{ err }` is pino's way to give the event's error. */
   private addFields(fields: object): void {
     if (!this.record.section(Section.Fields)) return;
-    const error = this.values.writeFields(fields, this.redaction, !this.hasError);
+    const error = this.values.writeFields(fields, this.rules, !this.hasError);
     if (error !== null) this.addError(error, false);
   }
 
@@ -151,7 +154,8 @@ export class Arguments {
   }
 
   private shown(error: Error): unknown {
-    return this.redaction?.step('err')?.censor?.replacement ?? error;
+    const below = this.redaction?.step('err');
+    return below?.hides ? below.censor(error, ['err']) : error;
   }
 
   private addStructured({ id, type, data, message }: StructuredDataMessage): void {
@@ -160,7 +164,7 @@ export class Arguments {
       const start = record.open(Tag.Array);
       record.name(String(id));
       record.name(String(type));
-      this.values.writeFields(data, this.redaction);
+      this.values.writeFields(data, this.rules);
       record.close(start);
     }
     this.addValue(message ?? '');

@@ -34,7 +34,7 @@ export class Bindings {
       parent?.writeTo(call, policy);
       const cut = record.full;
       if (record.section(Section.Fields))
-        call.values.writeFields(cut ? { [TRUNCATED]: true } : asFields(fields), policy.redaction);
+        call.values.writeFields(cut ? { [TRUNCATED]: true } : asFields(fields), policy.valueRules);
       return new Bindings(record.save(Header.Length), policy, cut);
     } finally {
       caller.release();
@@ -59,7 +59,7 @@ export class Bindings {
       record.bytes.fill(0, start, record.position);
       record.position = start;
       for (const fields of groups)
-        if (record.section(Section.Fields)) call.values.writeFields(fields, policy.redaction);
+        if (record.section(Section.Fields)) call.values.writeFields(fields, policy.valueRules);
       this.saved = record.save(start);
     }
     this.policy = policy;

@@ -197,7 +197,7 @@ class LoggerImpl implements Logger {
       if (!category.admit(call, level, marker)) return;
 
       const args = call.arguments;
-      args.begin(policy.redaction);
+      args.begin(policy.valueRules);
       if (count > 0 && marker === null) args.add(a, count === 1);
       if (count > 1) args.add(b, count === 2);
       if (count > 2) args.add(c, count === 3);

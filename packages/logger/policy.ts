@@ -2,7 +2,14 @@ import type { Callbacks, Settings } from '../config/index.js';
 import { configuredLoggers, filterContext, lineage, routeOf } from '../drain/index.js';
 import { createFilters, type Filter, Result, scriptsOf } from '../filters/index.js';
 import { type LogEvent, LogEventView, layoutNeedsLocation } from '../layouts/index.js';
-import { Level, Levels, type RecordReader, Redaction } from '../record/index.js';
+import {
+  Level,
+  Levels,
+  NATIVE_DIALECT,
+  type RecordReader,
+  Redaction,
+  type ValueRules,
+} from '../record/index.js';
 import type { Caller } from './caller.js';
 
 /** What the calling thread must know of one logger. */
@@ -19,6 +26,7 @@ export class Policy {
   readonly levels: Levels;
   readonly filter: Filter | null;
   readonly redaction: Redaction | null;
+  readonly valueRules: ValueRules;
   readonly clock: (() => number) | null;
   readonly openTelemetry: boolean;
   readonly reuse: boolean;
@@ -31,6 +39,7 @@ export class Policy {
     this.levels = new Levels(settings.customLevels);
     this.filter = createFilters(settings.filters, filterContext(this.levels));
     this.redaction = Redaction.of(settings.redact);
+    this.valueRules = { dialect: NATIVE_DIALECT, redaction: this.redaction, serializer: null };
     this.clock = callbacks.clock ?? null;
     this.openTelemetry = settings.openTelemetry;
     this.reuse = settings.enableThreadlocals;

@@ -1,10 +1,11 @@
 /** What to do with a value that a path names. */
 export interface Censor {
-  /** Written instead of the value. Undefined leaves the key out of JSON. */
+  /** Written instead of the value, or a function of the value and its path that makes that. Undefined leaves the key out of JSON. */
   readonly replacement: unknown;
 }
 
-const DEFAULT_CENSOR: Censor = { replacement: '[Redacted]' };
+export const REDACTED = '[Redacted]';
+const DEFAULT_CENSOR: Censor = { replacement: REDACTED };
 const ANY_KEY = Symbol('*');
 const ANY_DEPTH = Symbol('**');
 type Path = readonly (string | typeof ANY_KEY | typeof ANY_DEPTH)[];
@@ -25,49 +26,112 @@ export function parseRedactionPath(text: string): Path {
   return path;
 }
 
+/** The keys of a path that have yet to match, and the index of that path's censor. */
+interface Rest {
+  readonly keys: Path;
+  readonly censor: number;
+}
+
+/** What all states of one automaton share. */
+interface Automaton {
+  readonly censors: readonly Censor[];
+  readonly states: Map<string, Redaction>;
+}
+
 /**
  * A state of an automaton over keys: the rests of all paths that can still match here.
  * States are built on first use and keys that no path names share one, so stepping makes no garbage.
  */
 export class Redaction {
-  /** Set when the value here must be hidden. */
-  readonly censor: Censor | null;
+  /** Whether the value here must be hidden. */
+  readonly hides: boolean;
+  /** Whether some path has a `**`, and so reaches any depth. */
+  readonly isRecursive: boolean;
+  /** Where the value is hidden: the paths of other censors, which still apply to its replacement. */
+  readonly remainder: Redaction | null;
+  private readonly censors: readonly Censor[];
   private readonly named = new Map<string | number, Redaction | null | undefined>();
   private readonly joined = new Map<string, Redaction | null>();
+  private readonly unions = new WeakMap<Redaction, Redaction | null>();
   private other: Redaction | null | undefined = undefined;
 
   /** Null when there are no paths. */
   static of(paths: readonly string[], censor: Censor = DEFAULT_CENSOR): Redaction | null {
-    return Redaction.state(paths.map(parseRedactionPath), censor, new Map());
+    const rests = paths.map((path) => ({ keys: parseRedactionPath(path), censor: 0 }));
+    return Redaction.state(rests, { censors: [censor], states: new Map() });
   }
 
-  private static state(rests: Path[], censor: Censor, known: Map<string, Redaction>): Redaction | null {
-    const unique = new Map<string, Path>();
+  /** Hides what either hides, each with its own censor. `second` also applies to what the censor of `first` returns. */
+  static union(first: Redaction | null, second: Redaction | null): Redaction | null {
+    if (first === null || second === null) return first ?? second;
+    let union = first.unions.get(second);
+    if (union === undefined) {
+      const { censors } = first.automaton;
+      const later = second.rests.map(({ keys, censor }) => ({ keys, censor: censors.length + censor }));
+      union = Redaction.state([...first.rests, ...later], {
+        censors: [...censors, ...second.automaton.censors],
+        states: new Map(),
+      });
+      first.unions.set(second, union);
+    }
+    return union;
+  }
+
+  private static state(rests: Rest[], automaton: Automaton): Redaction | null {
+    const unique = new Map<string, Rest>();
     for (const rest of rests) {
-      unique.set(
-        JSON.stringify(rest.map((key) => (typeof key === 'string' ? key : [key.description]))),
-        rest,
-      );
+      const { keys, censor } = rest;
+      const names = keys.map((key) => (typeof key === 'string' ? key : [key.description]));
+      unique.set(JSON.stringify([censor, names]), rest);
       // `**` may match no key at all, except at the end, where it means everything below.
-      if (rest[0] === ANY_DEPTH) rests.push(rest.length > 1 ? rest.slice(1) : [ANY_KEY]);
+      if (keys[0] === ANY_DEPTH) rests.push({ keys: keys.length > 1 ? keys.slice(1) : [ANY_KEY], censor });
     }
     if (unique.size === 0) return null;
+    const { states } = automaton;
     const identity = [...unique.keys()].sort().join();
-    if (!known.has(identity)) known.set(identity, new Redaction([...unique.values()], censor, known));
-    return known.get(identity) as Redaction;
+    if (!states.has(identity)) states.set(identity, new Redaction([...unique.values()], automaton));
+    return states.get(identity) as Redaction;
   }
 
   private constructor(
-    private readonly rests: readonly Path[],
-    private readonly action: Censor,
-    private readonly known: Map<string, Redaction>,
+    private readonly rests: readonly Rest[],
+    private readonly automaton: Automaton,
   ) {
-    this.censor = rests.some((rest) => rest.length === 0) ? action : null;
-    for (const [key] of rests) {
+    const matched = new Set(rests.filter(({ keys }) => keys.length === 0).map(({ censor }) => censor));
+    const unmatched = rests.filter(({ censor }) => !matched.has(censor));
+    this.censors = automaton.censors.filter((_, index) => matched.has(index));
+    this.hides = matched.size > 0;
+    this.isRecursive = rests.some(({ keys }) => keys.includes(ANY_DEPTH));
+    this.remainder = this.hides ? Redaction.state(unmatched, automaton) : null;
+    for (const { keys } of rests) {
+      const [key] = keys;
       if (typeof key !== 'string') continue;
       this.named.set(key, undefined);
       if (String(Number(key)) === key) this.named.set(Number(key), undefined);
     }
+  }
+
+  /** Whether the key of the value here is left out altogether. */
+  get removes(): boolean {
+    return this.censors.some(({ replacement }) => replacement === undefined);
+  }
+
+  /** What stands for a value that this state hides. The first `length` keys of `path` lead to it. Never throws. */
+  censor(value: unknown, path: readonly (string | number)[], length: number = path.length): unknown {
+    let shown = value;
+    for (let i = 0; i < this.censors.length && (i === 0 || shown !== undefined); i++) {
+      const { replacement } = this.censors[i];
+      try {
+        shown =
+          typeof replacement === 'function'
+            ? replacement(shown, path.slice(0, length).map(String))
+            : replacement;
+      } catch {
+        // What a censor function throws may quote the secret.
+        shown = REDACTED;
+      }
+    }
+    return shown;
   }
 
   /** The state below a key or an array index; null when nothing there is hidden. */
@@ -88,17 +152,18 @@ export class Redaction {
   hereAndBelow(key: string): Redaction | null {
     if (!this.joined.has(key)) {
       const rests = [...this.rests, ...(this.step(key)?.rests ?? [])];
-      this.joined.set(key, Redaction.state(rests, this.action, this.known));
+      this.joined.set(key, Redaction.state(rests, this.automaton));
     }
     return this.joined.get(key) ?? null;
   }
 
   private follow(key: string | null): Redaction | null {
-    const rests: Path[] = [];
+    const rests: Rest[] = [];
     for (const rest of this.rests) {
-      if (rest[0] === ANY_DEPTH) rests.push(rest);
-      else if (rest[0] === ANY_KEY || rest[0] === key) rests.push(rest.slice(1));
+      const { keys, censor } = rest;
+      if (keys[0] === ANY_DEPTH) rests.push(rest);
+      else if (keys[0] === ANY_KEY || keys[0] === key) rests.push({ keys: keys.slice(1), censor });
     }
-    return Redaction.state(rests, this.action, this.known);
+    return Redaction.state(rests, this.automaton);
   }
 }

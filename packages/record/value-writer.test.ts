@@ -168,8 +168,7 @@ test.each([
   ['a.**.b', ['a', 'a', 1, 'b'], ['c', 'b']],
   ['a.**', ['a', 'x'], ['a']],
 ])('the path %s hides %j but not %j', (path, hidden, shown) => {
-  const hides = (keys) =>
-    Boolean(keys.reduce((state, key) => state?.step(key), Redaction.of([path]))?.censor);
+  const hides = (keys) => Boolean(keys.reduce((state, key) => state?.step(key), Redaction.of([path]))?.hides);
   expect([hides(hidden), hides(shown)]).toEqual([true, false]);
 });
 

@@ -106,7 +106,7 @@ export function observe(runtime: Runtime, event: LoggingEvent, message: string):
   try {
     const { record, values } = call;
     begin(runtime, call, event, message);
-    if (record.section(Section.Context)) values.writeFields(event.context, caller.policy.redaction);
+    if (record.section(Section.Context)) values.writeFields(event.context, caller.policy.valueRules);
     if (event.error && record.section(Section.Error))
       values.writeAs('err', event.error, caller.policy.redaction);
     return caller.observer?.(call.read()) === true;

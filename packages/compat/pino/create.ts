@@ -1,20 +1,20 @@
 import { hostname } from 'node:os';
-import { STANDARD_LEVELS } from '../../record/index.js';
+import { STANDARD_LEVELS, type ValueRules } from '../../record/index.js';
 import { runtime } from '../../runtime/index.js';
 import { destination } from './destination.js';
+import { jsonDialect } from './dialect.js';
 import type { Stream } from './direct.js';
 import { comparisonOf, mapLevels } from './levels.js';
 import { noop, Pino, useStream } from './logger.js';
 import { type Family, type Profile, profileOf, STATE, State } from './profile.js';
 import { compileRedaction } from './redact.js';
-import { Serializers } from './serializers.js';
+import { bindingRules, Serializers } from './serializers.js';
 import { stdSerializers } from './std-serializers.js';
-import { Stringifier } from './stringifier.js';
 import { levelStarts, Style } from './style.js';
 import { stdTimeFunctions, timeFormOf } from './time.js';
 import { callersOf, transport } from './transport.js';
 import type { DestinationOptions, LoggerOptions } from './types.js';
-import { isReservedBinding, serialized } from './values.js';
+import { stringifyFields } from './values.js';
 
 type Options = LoggerOptions<string>;
 
@@ -112,7 +112,7 @@ function createProfile(root: Pino, options: Options): Profile {
     style: new Style({
       levels: levelStarts(root.levels, formatLevel),
       time: timeFormOf(family.time),
-      base: baseText(options, { family, serializers, redaction }),
+      base: baseText(options, bindingRules(family.dialect, redaction, serializers)),
       messageKey: family.messageKey,
       crlf: Boolean(options.crlf),
     }),
@@ -137,33 +137,17 @@ function createFamily(root: Pino, options: Options): Family {
     messageKey: String(options.messageKey ?? 'msg'),
     errorKey: String(options.errorKey ?? 'err'),
     nestedKey: options.nestedKey ? String(options.nestedKey) : null,
-    stringifier: new Stringifier(options.depthLimit, options.edgeLimit),
+    dialect: jsonDialect(options.depthLimit, options.edgeLimit),
     isEnabled: comparisonOf(options.levelComparison),
     useOnlyCustomLevels: Boolean(options.useOnlyCustomLevels),
     methods: new Map(),
   };
 }
 
-function baseText(
-  options: Options,
-  { family, serializers, redaction }: Pick<Profile, 'family' | 'serializers' | 'redaction'>,
-): string {
+function baseText(options: Options, rules: ValueRules): string {
   const { name, formatters } = options;
   const base = 'base' in options ? options.base : { pid: process.pid, hostname: hostname() };
   if (base === null) return '';
   const named = name === undefined ? (base ?? {}) : { ...base, name };
-  let text = '';
-  for (const [key, value] of Object.entries(
-    (formatters?.bindings ? formatters.bindings(named) : named) ?? {},
-  )) {
-    if (value === undefined || isReservedBinding(key)) continue;
-    const serializer = serializers.find(key);
-    const json = family.stringifier.stringify(
-      serializer ? serialized(serializer, value) : value,
-      redaction?.step(key),
-      [key],
-    );
-    if (json !== undefined) text += `,${JSON.stringify(key)}:${json}`;
-  }
-  return text;
+  return stringifyFields((formatters?.bindings ? formatters.bindings(named) : named) ?? {}, rules);
 }

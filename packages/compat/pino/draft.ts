@@ -8,7 +8,7 @@ import type { Family, Profile, State } from './profile.js';
 import { stdSerializers } from './std-serializers.js';
 import { stdTimeFunctions } from './time.js';
 import type { Logger } from './types.js';
-import { Values } from './values.js';
+import { writeSection } from './values.js';
 
 type Members = Record<string, unknown>;
 
@@ -30,8 +30,7 @@ export function isTraced(): boolean {
 
 /** Turns the arguments of one call into a record. One is reused for each depth of nested calls. */
 export class Draft {
-  readonly values = new Values();
-  readonly message = new Message(this.values);
+  readonly message = new Message();
   object: object | null = null;
 
   clear(): void {
@@ -54,8 +53,8 @@ export class Draft {
     if (bindings !== null) call.record.restore(bindings);
     call.writeContext();
     if (object !== null)
-      this.values.writeSection(asFields(object, family.errorKey), profile, false, family.nestedKey);
-    this.message.writeTemplate(text, profile);
+      writeSection(call.values, asFields(object, family.errorKey), profile.fieldRules, family.nestedKey);
+    this.message.writeTemplate(call.values, text, profile);
     direct.take(call.record, level);
   }
 
@@ -154,8 +153,8 @@ export class Draft {
     if (bindings !== null) record.restore(bindings);
     call.writeContext();
     if (formatLog !== undefined) this.formatObject(formatLog, caller);
-    if (this.object !== null) this.values.writeSection(this.object, profile, false, family.nestedKey);
-    this.message.write(profile);
+    if (this.object !== null) writeSection(call.values, this.object, profile.fieldRules, family.nestedKey);
+    this.message.write(call.values, profile);
   }
 
   private formatObject(format: (object: Members) => object, caller: Caller): void {

@@ -8,6 +8,7 @@ import { Serializers } from './serializers.js';
 import { levelStarts, Style } from './style.js';
 import { bridgeToPrivateSymbols, symbols } from './symbols.js';
 import type { Bindings, ChildLoggerOptions, LevelMapping } from './types.js';
+import { stringify } from './values.js';
 
 /** The release of pino whose behaviour this follows. Integrations read it to learn what they can use. */
 export const version: string = '10.4.0';
@@ -216,7 +217,7 @@ showUnder(
   symbols.stringifySym,
   ({ profile }) =>
     (value: unknown) =>
-      profile.family.stringifier.stringify(value),
+      stringify(value, { ...profile.fieldRules, redaction: null }),
 );
 showUnder(symbols.timeSym, ({ profile }) => profile.family.time);
 showUnder(symbols.useOnlyCustomLevelsSym, ({ profile }) => profile.family.useOnlyCustomLevels);

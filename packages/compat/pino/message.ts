@@ -1,8 +1,17 @@
 import { ByteSink, Conversion, conversionAt, PLAIN, writePinoMessage } from '../../layouts/index.js';
 import type { Call } from '../../logger/index.js';
-import { describeThrown, Header, Kind, Section, Tag } from '../../record/index.js';
+import {
+  describeThrown,
+  Header,
+  Kind,
+  Section,
+  Tag,
+  type ValueRules,
+  type ValueWriter,
+} from '../../record/index.js';
 import type { Profile } from './profile.js';
-import { serialized, type Values } from './values.js';
+import type { SerializerFn } from './types.js';
+import { stringify } from './values.js';
 
 let scratch: ByteSink | undefined;
 
@@ -18,8 +27,6 @@ export class Message {
   value: unknown = undefined;
   private readonly parameters: unknown[] = [];
   private count = 0;
-
-  constructor(private readonly values: Values) {}
 
   add(parameter: unknown): void {
     this.parameters[this.count++] = parameter;
@@ -42,7 +49,7 @@ export class Message {
     return (
       this.count > 0 &&
       (typeof this.value !== 'string' ||
-        (profile.messageRedaction !== null && profile.messageRedaction.censor !== null) ||
+        profile.hidesMessage ||
         profile.serializers.find(profile.family.messageKey) !== undefined)
     );
   }
@@ -54,75 +61,77 @@ export class Message {
     if (count === 0) return;
     if (typeof value === 'string') {
       call.record.begin(Kind.Event, 0, 0);
-      this.writeTemplate(value, profile);
+      this.writeTemplate(call.values, value, profile);
       const sink = scratchSink();
       writePinoMessage(call.read(), 0, sink, PLAIN);
       formatted = sink.toString();
     } else if (typeof value === 'object' && value !== null) {
       // pino skips the first parameter here, and ends with a space.
       const parts = [value, ...this.parameters.slice(1, count), undefined];
-      formatted = parts
-        .map((part) => profile.family.stringifier.stringify(part, profile.redaction))
-        .join(' ');
+      formatted = parts.map((part) => stringify(part, profile.fieldRules)).join(' ');
     }
     this.borrow(formatted);
   }
 
-  write(profile: Profile): void {
+  write(values: ValueWriter, profile: Profile): void {
     if (this.value === undefined) return;
     const { messageKey } = profile.family;
-    const serializer = profile.serializers.find(messageKey);
-    const value = serializer === undefined ? this.value : serialized(serializer, this.value);
-    const redaction = profile.messageRedaction;
-    if (typeof value === 'string' && (redaction === null || redaction.censor === null)) {
-      this.writeTemplate(value, profile);
-      return;
-    }
-    const { record } = this.values;
-    const start = record.position;
-    if (typeof value === 'function' || !record.section(Section.Message)) return;
-    if (!this.values.write(value, redaction, messageKey, profile)) record.position = start;
+    const value = serialized(profile.serializers.find(messageKey), this.value);
+    if (typeof value === 'string' && !profile.hidesMessage) this.writeTemplate(values, value, profile);
+    else if (typeof value !== 'function' && values.record.section(Section.Message))
+      values.writeBy(profile.fieldRules, messageKey, value);
   }
 
-  writeTemplate(template: string, profile: Profile): void {
-    const { record } = this.values;
+  writeTemplate(values: ValueWriter, template: string, profile: Profile): void {
+    const { record } = values;
     record.headerText(Header.Message, Section.Message, record.interner.message(template), template);
     for (let i = 0; i < this.count && record.section(Section.Parameter); i++) {
       const parameter = this.parameters[i];
       if (typeof parameter === 'string') record.text(Tag.String, parameter);
       else if (typeof parameter === 'number') record.number(parameter);
-      else this.writeParameter(parameter, template, i, profile);
-    }
-  }
-
-  private writeParameter(parameter: unknown, template: string, index: number, profile: Profile): void {
-    const { record } = this.values;
-    if (typeof parameter === 'boolean') record.tag(parameter ? Tag.True : Tag.False);
-    else if (parameter === null) record.tag(Tag.Null);
-    else {
-      const conversion = parameter === undefined ? Conversion.None : conversionAt(template, index);
-      const start = record.position;
-      if (conversion === Conversion.None) record.tag(Tag.Undefined);
-      else if (
-        conversion !== Conversion.Json ||
-        !this.values.tryCopy(parameter, profile.redaction) ||
-        // What `toJSON` made a string of gets other quotes than a string does.
-        record.bytes[start] === Tag.String
-      ) {
-        record.position = start;
-        record.text(Tag.Opaque, convert(parameter, conversion, profile));
-      }
+      else if (typeof parameter === 'boolean' || parameter === null || parameter === undefined)
+        values.write(parameter, null);
+      else writeParameter(values, parameter, conversionAt(template, i), profile.fieldRules);
     }
   }
 }
 
-function convert(parameter: unknown, conversion: Conversion, { family, redaction }: Profile): string {
+function serialized(serializer: SerializerFn | undefined, value: unknown): unknown {
+  try {
+    return serializer === undefined ? value : serializer(value);
+  } catch (thrown) {
+    return describeThrown(thrown);
+  }
+}
+
+function writeParameter(
+  values: ValueWriter,
+  parameter: unknown,
+  conversion: Conversion,
+  rules: ValueRules,
+): void {
+  const { record } = values;
+  const start = record.position;
+  if (conversion === Conversion.None) {
+    record.tag(Tag.Undefined);
+    return;
+  }
+  if (conversion === Conversion.Json && typeof parameter === 'object') {
+    values.writeBy(rules, null, parameter);
+    // The layout would take these two for a parameter that was a string or undefined to begin with.
+    if (record.bytes[start] !== Tag.String && record.bytes[start] !== Tag.Undefined) return;
+    record.position = start;
+  }
+  record.text(Tag.Opaque, convert(parameter, conversion, rules));
+}
+
+function convert(parameter: unknown, conversion: Conversion, rules: ValueRules): string {
   try {
     if (conversion === Conversion.Text) return String(parameter);
     if (conversion === Conversion.Number) return String(Number(parameter));
     if (conversion === Conversion.Floor) return String(Math.floor(Number(parameter)));
     if (typeof parameter === 'function') return String(parameter.name || '<anonymous>');
-    return String(family.stringifier.stringify(parameter, redaction));
+    return String(stringify(parameter, rules));
   } catch (thrown) {
     return describeThrown(thrown);
   }

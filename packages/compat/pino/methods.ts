@@ -6,6 +6,7 @@ import { Draft, isPlain, isTraced, type Line } from './draft.js';
 import { type Message, scratchSink } from './message.js';
 import { type Family, type Holder, type Method, type Profile, STATE, type State } from './profile.js';
 import type { LogFn, Logger } from './types.js';
+import { writeSection } from './values.js';
 
 /** An object, the message and ten parameters: the most that `write` takes by name. */
 enum Named {
@@ -127,7 +128,6 @@ function write(logger: unknown, state: State, level: number, count: number, rest
     if (call === null) return;
     draft = free;
     depth++;
-    draft.values.record = call.record;
 
     const { message } = draft;
     const leadsWithObject = typeof a === 'object' || a === undefined;
@@ -206,20 +206,16 @@ export function extendBindings(
 ): SavedSections | null {
   const { caller } = profile.family;
   caller.catchUp();
-  const { values } = drafts[depth] ?? addDraft();
   const call = caller.acquire();
   if (call === null) return inherited;
-  depth++;
   try {
     const { record } = call;
-    values.record = record;
     record.begin(Kind.Event, 0, 0);
     if (inherited !== null) record.restore(inherited);
     if (record.room < -ROOM_FOR_MARKS) return inherited;
-    values.writeSection(record.full ? { [TRUNCATED]: true } : added, profile, true, null);
+    writeSection(call.values, record.full ? { [TRUNCATED]: true } : added, profile.bindingRules, null);
     return record.position === Header.Length ? null : record.save(Header.Length);
   } finally {
-    depth--;
     caller.release();
   }
 }

@@ -1,9 +1,8 @@
 import type { Caller } from '../../logger/index.js';
-import type { Redaction, SavedSections } from '../../record/index.js';
+import type { Dialect, Redaction, SavedSections, ValueRules } from '../../record/index.js';
 import type { Direct, Stream } from './direct.js';
 import type { Comparison } from './levels.js';
-import type { Serializers } from './serializers.js';
-import type { Stringifier } from './stringifier.js';
+import { bindingRules, fieldRules, type Serializers } from './serializers.js';
 import type { Style } from './style.js';
 import type { Formatters, LoggerOptions, TimeFn } from './types.js';
 
@@ -26,7 +25,7 @@ export interface Family {
   readonly messageKey: string;
   readonly errorKey: string;
   readonly nestedKey: string | null;
-  readonly stringifier: Stringifier;
+  readonly dialect: Dialect;
   readonly isEnabled: Comparison;
   readonly useOnlyCustomLevels: boolean;
   /** The log methods, by level. */
@@ -45,20 +44,23 @@ export interface ProfileOptions {
 }
 
 export interface Profile extends ProfileOptions {
-  /** Where `redaction` stands at the message's key. */
-  readonly messageRedaction: Redaction | null;
+  /** How a call's fields, message and parameters are written. */
+  readonly fieldRules: ValueRules;
+  readonly bindingRules: ValueRules;
+  /** Whether `redaction` names the message's key. */
+  readonly hidesMessage: boolean;
   /** Whether these options leave the message, the time and the object as a whole alone. */
   readonly plain: boolean;
 }
 
 export function profileOf(options: ProfileOptions): Profile {
   const { family, serializers, formatLevel, formatLog, redaction, msgPrefix, style } = options;
-  const messageRedaction = redaction?.step(family.messageKey) ?? null;
+  const hidesMessage = redaction?.step(family.messageKey)?.hides === true;
   const plain =
     msgPrefix === undefined &&
     formatLog === undefined &&
     !family.callsTime &&
-    !messageRedaction?.censor &&
+    !hidesMessage &&
     serializers.find(family.messageKey) === undefined;
   return {
     family,
@@ -68,7 +70,9 @@ export function profileOf(options: ProfileOptions): Profile {
     redaction,
     msgPrefix,
     style,
-    messageRedaction,
+    fieldRules: fieldRules(family.dialect, redaction, serializers, family.errorKey),
+    bindingRules: bindingRules(family.dialect, redaction, serializers),
+    hidesMessage,
     plain,
   };
 }

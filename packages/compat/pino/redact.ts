@@ -1,14 +1,12 @@
-import { type Censor, Redaction } from '../../record/index.js';
+import { REDACTED, Redaction } from '../../record/index.js';
 import type { LoggerOptions } from './types.js';
-
-type Members = Record<string, unknown>;
 
 const SEGMENT = /\[(?:"([^"]*)"|'([^']*)'|`([^`]*)`|([^[\]]*))\]|([^.[\]]+)|\.(?!\.)/y;
 
 /** Compiles pino's `redact` option. A censor's replacement may be a function of the value and its path. */
 export function compileRedaction(option: LoggerOptions['redact'] | null): Redaction | null {
   if (!option) return null;
-  const { paths, censor = '[Redacted]', remove = false } = Array.isArray(option) ? { paths: option } : option;
+  const { paths, censor = REDACTED, remove = false } = Array.isArray(option) ? { paths: option } : option;
   if (!Array.isArray(paths)) throw new Error('pino – redact must contain an array of strings');
   return Redaction.of(paths.map(translate), { replacement: remove === true ? undefined : censor });
 }
@@ -28,43 +26,4 @@ function translate(path: string): string {
   }
   if (translated === '') throw new Error(`Invalid redaction path (${path})`);
   return translated;
-}
-
-export function censored({ replacement }: Censor, value: unknown, path: string[]): unknown {
-  return typeof replacement === 'function' ? replacement(value, path) : replacement;
-}
-
-/** The value with its secrets replaced. Only the objects that hold one are copied. */
-export function redacted(value: unknown, redaction: Redaction | null, path: string[]): unknown {
-  if (redaction === null) return value;
-  if (redaction.censor !== null) return censored(redaction.censor, value, path);
-  if (typeof value !== 'object' || value === null) return value;
-  const copy = redactedMembers(value, redaction, path);
-  const { toJSON } = value as Members;
-  if (copy !== value || typeof toJSON !== 'function') return copy;
-  // The paths may also name what only the JSON form shows.
-  const form: unknown = toJSON.call(value, path.length > 1 ? path.at(-1) : '');
-  const hidden = typeof form === 'object' && form !== null ? redactedMembers(form, redaction, path) : form;
-  return hidden === form ? value : hidden;
-}
-
-function redactedMembers(value: object, redaction: Redaction, path: string[]): object {
-  let copy: object | undefined;
-  for (const [key, member] of Object.entries(value)) {
-    const below = redaction.step(key);
-    const hidden = below === null ? member : redacted(member, below, [...path, key]);
-    if (Object.is(hidden, member)) continue;
-    copy ??= Array.isArray(value)
-      ? [...value]
-      : Object.setPrototypeOf({ ...value }, Object.getPrototypeOf(value));
-    if (hidden === undefined) delete (copy as Members)[key];
-    else
-      Object.defineProperty(copy, key, {
-        value: hidden,
-        enumerable: true,
-        writable: true,
-        configurable: true,
-      });
-  }
-  return copy ?? value;
 }

@@ -1,3 +1,4 @@
+import type { Dialect, FieldSerializer, Redaction, ValueRules } from '../../record/index.js';
 import type { SerializerFn } from './types.js';
 
 type Table = Record<string | symbol, SerializerFn | undefined>;
@@ -31,5 +32,50 @@ export class Serializers {
     this.exposed = true;
     this.keys = null;
     return this.table;
+  }
+}
+
+/** The rules for a call's fields. */
+export function fieldRules(
+  dialect: Dialect,
+  redaction: Redaction | null,
+  serializers: Serializers,
+  errorKey: string,
+): ValueRules {
+  return { dialect, redaction, serializer: new CallSerializer(serializers, errorKey) };
+}
+
+/** The rules for `base` and for a child's bindings. */
+export function bindingRules(
+  dialect: Dialect,
+  redaction: Redaction | null,
+  serializers: Serializers,
+): ValueRules {
+  return { dialect, redaction, serializer: new BindingSerializer(serializers) };
+}
+
+class CallSerializer implements FieldSerializer {
+  constructor(
+    private readonly serializers: Serializers,
+    private readonly errorKey: string,
+  ) {}
+
+  serialize(key: string, value: unknown): unknown {
+    const { serializers } = this;
+    const serializer = serializers.find(key) ?? (key === this.errorKey ? serializers.find('err') : undefined);
+    const result = serializer === undefined ? value : serializer(value);
+    return typeof result === 'function' ? undefined : result;
+  }
+}
+
+class BindingSerializer implements FieldSerializer {
+  constructor(private readonly serializers: Serializers) {}
+
+  serialize(key: string, value: unknown): unknown {
+    // pino leaves these out of bindings.
+    if (key === 'level' || key === 'serializers' || key === 'formatters' || key === 'customLevels')
+      return undefined;
+    const serializer = this.serializers.find(key);
+    return serializer === undefined ? value : serializer(value);
   }
 }

@@ -1,13 +1,9 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
+import standard from 'pino-std-serializers';
 import type { SerializedError, SerializedRequest, SerializedResponse } from './types.js';
 
 // biome-ignore lint/suspicious/noExplicitAny: these take errors, requests and responses of any library
 type Loose = Record<string, any>;
-
-/** The original stays within reach of a wrapping serializer, and out of the line. */
-function withRaw<T>(fields: Loose, raw: unknown): T {
-  return Object.defineProperty(fields, 'raw', { value: raw, writable: true, configurable: true }) as T;
-}
 
 /** pino-http runs its own standard serializer before one that it does not recognise, such as these. */
 function isSerialized(value: Loose): boolean {
@@ -41,6 +37,10 @@ function describeChain(error: Loose): { message: string; stack: string } {
   }
 }
 
+/**
+ * The error serializers of pino-std-serializers are not used. They put a mark on the error, which throws for a frozen
+ * one, and their work has no bound.
+ */
 function serializeError(error: unknown, nestCauses: boolean, outer: readonly unknown[]): unknown {
   if (!isErrorLike(error) || isSerialized(error)) return error;
   const path = [...outer, error];
@@ -62,7 +62,8 @@ function serializeError(error: unknown, nestCauses: boolean, outer: readonly unk
   }
   // An own property of this name stays out of the line, as in pino.
   delete fields.raw;
-  return withRaw(fields, error);
+  // The original stays within reach of a wrapping serializer.
+  return Object.defineProperty(fields, 'raw', { value: error, writable: true, configurable: true });
 }
 
 function err(error: Error): SerializedError {
@@ -73,35 +74,17 @@ function errWithCause(error: Error): SerializedError {
   return serializeError(error, true, []) as SerializedError;
 }
 
-/** Also knows the requests of Express and hapi. */
 function req(request: IncomingMessage): SerializedRequest {
-  const source: Loose = request;
-  if (isSerialized(source)) return source as SerializedRequest;
-  const { id, info, path, url, query, params } = source;
-  const peer = info || source.socket;
-  const fields: Loose = {
-    id: typeof id === 'function' ? source.id() : id || info?.id,
-    method: source.method,
-    url: source.originalUrl || (typeof path === 'string' ? path : url?.path || url || undefined),
-  };
-  if (query) fields.query = query;
-  if (params) fields.params = params;
-  fields.headers = source.headers;
-  fields.remoteAddress = peer === null ? null : peer?.remoteAddress;
-  fields.remotePort = peer === null ? null : peer?.remotePort;
-  return withRaw(fields, source.raw || source);
+  return (isSerialized(request) ? request : standard.req(request)) as SerializedRequest;
 }
 
 function res(response: ServerResponse): SerializedResponse {
-  const source: Loose = response;
-  if (isSerialized(source)) return source as SerializedResponse;
-  const statusCode = source.headersSent ? source.statusCode : null;
-  return withRaw({ statusCode, headers: source.getHeaders ? source.getHeaders() : source._headers }, source);
+  return (isSerialized(response) ? response : standard.res(response)) as SerializedResponse;
 }
 
-function wrapping<Raw, Serialized>(standard: (raw: Raw) => Serialized) {
+function wrapping<Raw, Serialized>(base: (raw: Raw) => Serialized) {
   return (custom: (serialized: Serialized) => Loose): ((raw: Raw) => Loose) =>
-    (custom as unknown) === standard ? (standard as (raw: Raw) => Loose) : (raw) => custom(standard(raw));
+    (custom as unknown) === base ? (base as (raw: Raw) => Loose) : (raw) => custom(base(raw));
 }
 
 export const stdSerializers = {

@@ -1,0 +1,99 @@
+import { types } from 'node:util';
+import { type Dialect, type Members, type Redaction, Tag, type ValueWriter } from '../../record/index.js';
+
+const isRawJson = (JSON as { isRawJSON?(value: unknown): boolean }).isRawJSON;
+
+/** pino's dialect: that of JSON.stringify, where a Map or a nested error is an ordinary object. */
+export function jsonDialect(depthLimit: number | undefined, edgeLimit: number | undefined): Dialect {
+  for (const [name, limit] of Object.entries({ depthLimit, edgeLimit })) {
+    if (limit !== undefined && !(Number.isInteger(limit) && limit >= 1))
+      throw new RangeError(`${name} must be a whole number of at least 1`);
+  }
+  const fallback = new AbridgedDialect(depthLimit ?? Infinity, edgeLimit ?? Infinity);
+  return { fallback, strict: true, usesToJson, writeContent };
+}
+
+function usesToJson(): boolean {
+  return true;
+}
+
+function writeContent(values: ValueWriter, value: object, redaction: Redaction | null): void {
+  if (Array.isArray(value)) values.writeArray(value, redaction);
+  else if (value.constructor === Object) values.writeObject(value, redaction);
+  else writeInstance(values, value, redaction);
+}
+
+function writeInstance(values: ValueWriter, value: object, redaction: Redaction | null): void {
+  const { record } = values;
+  if (ArrayBuffer.isView(value)) {
+    if (!Buffer.isBuffer(value)) writeMembers(values, value, Infinity, redaction);
+    else if (redaction !== null || !record.binary(value))
+      values.writeObject(bufferForm(value, record.room), redaction);
+  } else if (types.isBoxedPrimitive(value) && !types.isSymbolObject(value))
+    values.write(value.valueOf(), null);
+  else if (isRawJson?.(value)) record.text(Tag.Json, (value as Members).rawJSON as string);
+  else values.writeObject(value, redaction);
+}
+
+/** What pino writes of a value that JSON.stringify refuses: sorted keys, within `depthLimit` and `edgeLimit`. */
+class AbridgedDialect implements Dialect {
+  readonly fallback = '[unable to serialize, circular reference is too complex to analyze]';
+  readonly strict = false;
+  readonly usesToJson = usesToJson;
+
+  constructor(
+    private readonly depthLimit: number,
+    private readonly edgeLimit: number,
+  ) {}
+
+  writeContent(values: ValueWriter, given: object, redaction: Redaction | null): void {
+    const { record, depth } = values;
+    const { edgeLimit } = this;
+    const value = Buffer.isBuffer(given) ? bufferForm(given, record.room) : given;
+    if (depth > this.depthLimit && keysOf(value, 1, redaction).count > 0)
+      values.write(Array.isArray(value) ? '[Array]' : '[Object]', null);
+    else if (!Array.isArray(value)) writeMembers(values, value, edgeLimit, redaction);
+    else {
+      const start = record.position;
+      values.writeArray(value.length > edgeLimit ? value.slice(0, edgeLimit) : value, redaction);
+      // pino counts one item too few here.
+      if (value.length > edgeLimit + 1 && !record.full)
+        values.write(`... ${leftOut(value.length - edgeLimit - 1)}`, null);
+      record.close(start);
+    }
+  }
+}
+
+/** Writes an object's first `limit` members, in the order of `keysOf`, and how many more there are. */
+function writeMembers(values: ValueWriter, object: object, limit: number, redaction: Redaction | null): void {
+  const { record } = values;
+  const { keys, count } = keysOf(object, Math.min(limit, Math.max(record.room, 1)), redaction);
+  const start = record.open(Tag.Object);
+  const fits = keys.every((key) => values.writeMember(key, (object as Members)[key], redaction));
+  if (fits && count > keys.length) values.writeMember('...', leftOut(count - keys.length), null);
+  record.close(start);
+}
+
+/** The first indexes of a list, or the first keys of any other object once they are sorted. */
+function keysOf(
+  object: object,
+  limit: number,
+  redaction: Redaction | null,
+): { keys: string[]; count: number } {
+  if (Array.isArray(object) || types.isTypedArray(object)) {
+    const keys = Array.from({ length: Math.min(object.length, limit) }, (_, index) => String(index));
+    return { keys, count: object.length };
+  }
+  const keys = Object.keys(object).filter((key) => !redaction?.step(key)?.removes);
+  return { keys: keys.sort().slice(0, limit), count: keys.length };
+}
+
+function leftOut(count: number): string {
+  return `${count} ${count === 1 ? 'item' : 'items'} not stringified`;
+}
+
+/** What a Buffer's `toJSON` returns, without the bytes that cannot fit in `room`. */
+function bufferForm(buffer: Buffer, room: number): object {
+  const data = Array.from(buffer.subarray(0, Math.max(room, 0)));
+  return { type: 'Buffer', data: Object.assign(data, { length: buffer.length }) };
+}

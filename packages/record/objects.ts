@@ -1,0 +1,37 @@
+import { types } from 'node:util';
+
+export type Members = Record<string, unknown>;
+
+/** Also true for errors of other realms. */
+export function isError(value: unknown): value is Error {
+  return value instanceof Error || types.isNativeError(value);
+}
+
+export function isPrimitive(value: unknown): boolean {
+  return Object(value) !== value;
+}
+
+/** The text that stands for a value whose getter, `toJSON` or `formatTo` threw. */
+export function describeThrown(thrown: unknown): string {
+  try {
+    return `[Thrown: ${isError(thrown) ? thrown.message : String(thrown)}]`;
+  } catch {
+    return '[Thrown]';
+  }
+}
+
+/** Reads a property. If that throws, the result describes what was thrown. */
+export function readProperty(object: object, key: string | symbol): unknown {
+  try {
+    return Reflect.get(object, key);
+  } catch (thrown) {
+    return describeThrown(thrown);
+  }
+}
+
+/** The first items of a collection, one more than `count` at most, so that a huge one is not copied whole. */
+export function firstItems<T>(items: Iterable<T>, count: number): T[] {
+  const taken: T[] = [];
+  for (const item of items) if (taken.push(item) > count) break;
+  return taken;
+}
