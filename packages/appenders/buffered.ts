@@ -1,10 +1,9 @@
-import { constants } from 'node:os';
 import { ByteSink, type Layout } from '../layouts/index.js';
 import { option, type Values } from '../plugin/index.js';
 import type { RecordReader } from '../record/index.js';
 import type { Appender, AppenderContext } from './appender.js';
 import { Checkpoint } from './checkpoint.js';
-import { nap, systemWrite, writeError } from './write.js';
+import { nap, systemWrite, TRY_AGAIN, writeError } from './write.js';
 
 export function bufferOptions(bufferSize: string) {
   return {
@@ -19,8 +18,7 @@ export function bufferOptions(bufferSize: string) {
   };
 }
 
-/** The most that a pipe takes in one piece, whoever else writes to it. */
-export const PIPE_BUF = process.platform === 'linux' ? 4096 : 512;
+export { PIPE_BUF } from './write.js';
 
 enum Limit {
   Records = 16384,
@@ -30,9 +28,6 @@ enum Limit {
   EagerRetries = 16,
   LongestNap = 32,
 }
-
-/** libuv numbers errors as the system does, negated, except on Windows. */
-const TRY_AGAIN = process.platform === 'win32' ? -4088 : -constants.errno.EAGAIN;
 
 /** Thrown from a write to `flush`, when the destination is full and this thread must not wait for it. */
 const POSTPONED = Symbol('postponed');
@@ -55,7 +50,7 @@ export abstract class BufferedAppender implements Appender {
   /** What the checkpoint had settled when this instance postponed a write; undefined if it has not. */
   private postponedAt: number | null | undefined = undefined;
   private readonly threshold: number;
-  private readonly write = systemWrite();
+  private readonly systemWrite = systemWrite();
 
   constructor(
     options: Values<ReturnType<typeof bufferOptions>>,
@@ -139,6 +134,18 @@ export abstract class BufferedAppender implements Appender {
     }
   }
 
+  /** One write of the sink's bytes. Returns how many were taken, or a negative error number. */
+  protected write(fd: number, offset: number, length: number): number {
+    return this.systemWrite(fd, this.sink.bytes, offset, length);
+  }
+
+  /** The first end of a record that is not before `position` in the sink. */
+  protected endOfRecord(position: number): number {
+    let record = 0;
+    while (this.ends[record] < position) record++;
+    return this.ends[record];
+  }
+
   /** Ends a line that was left torn, if the records of this layout end in a newline or a NUL. */
   protected sendTerminator(fd: number): void {
     if (this.terminator() < 0) return;
@@ -161,7 +168,7 @@ export abstract class BufferedAppender implements Appender {
 
   /** Returns the bytes taken. When the destination is full, that is 0, after a nap that grows with `refusals`. */
   private attempt(fd: number, offset: number, length: number, refusals: number): number {
-    const result = this.write(fd, this.sink.bytes, offset, length);
+    const result = this.write(fd, offset, length);
     if (result > 0) {
       if (refusals > 0 || result < length) this.context.keepWaiting(true);
       return result;

@@ -2,6 +2,9 @@
 import { getHeapSpaceStatistics } from 'node:v8';
 import { makeEvent } from '../record/event.fixture.js';
 import { openAppender } from './appender.fixture.js';
+import { prepareSharedStreams } from './console/shared-stream.js';
+
+prepareSharedStreams();
 
 const BATCHES = 20_000;
 const young = () =>
@@ -17,8 +20,8 @@ function batches(appender) {
   }
 }
 
-const results = JSON.parse(process.argv[2]).map((settings) => {
-  const { appender, seen } = openAppender(settings, { healthy() {} });
+const results = JSON.parse(process.argv[2]).map(({ ownThread = true, ...settings }) => {
+  const { appender, seen } = openAppender(settings, { healthy() {}, ownThread });
   // The least of several rounds: the first ones run code that is not compiled yet.
   let least = Infinity;
   for (let round = 0; round < 12 && least > 0.5; round++) {

@@ -4,11 +4,12 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { bundle, NODE, scratchFolder } from '../native/bundle.fixture.js';
 
+// Young space must hold a whole round's garbage.
+const HEAP = ['--expose-gc', '--min-semi-space-size=64', '--max-semi-space-size=64'];
+
 async function bytesPerBatch(appenders, ...flags) {
   const program = await bundle(new URL('garbage.fixture.ts', import.meta.url));
-  // Young space must hold a whole round's garbage.
-  const heap = ['--expose-gc', '--min-semi-space-size=64', '--max-semi-space-size=64'];
-  const child = spawnSync(NODE, [...heap, ...flags, program, JSON.stringify(appenders)], {
+  const child = spawnSync(NODE, [...HEAP, ...flags, program, JSON.stringify(appenders)], {
     stdio: ['ignore', 'ignore', 'pipe'],
   });
   return JSON.parse(String(child.stderr));
@@ -35,6 +36,24 @@ test('no appender allocates for an event or a batch, and none draws a deprecatio
   ];
   expect(await bytesPerBatch(appenders, '--pending-deprecation')).toEqual(
     appenders.map(() => expect.closeTo(0, 0)),
+  );
+});
+
+test.runIf(process.platform === 'linux').each([
+  ['socket', '"$@" 3>&4'],
+  ['pipe', '"$@" 3>&1 | cat >/dev/null'],
+])('nor does a Console on a %s, be it standard output or borrowed and blocking', async (_, script) => {
+  const program = await bundle(new URL('garbage.fixture.ts', import.meta.url));
+  const appenders = [1, 3].flatMap((fd) =>
+    [true, false].map((ownThread) => ({ type: 'Console', fd, ownThread })),
+  );
+  const child = spawnSync('sh', ['-c', script, 'sh', NODE, ...HEAP, program, JSON.stringify(appenders)], {
+    stdio: ['ignore', 'pipe', 'pipe', 'ignore', 'pipe'],
+    maxBuffer: 2 ** 28,
+  });
+  // The smallest object takes 12 bytes.
+  expect(JSON.parse(String(child.stderr)).map((bytes) => bytes < 2 || bytes)).toEqual(
+    appenders.map(() => true),
   );
 });
 

@@ -1,7 +1,9 @@
 export * from './appender.js';
+export { isEcho } from './console/replaced-write.js';
+export { writeDirectly } from './console/shared-stream.js';
+export { checkStreams, collectRelayed } from './console/stream-relay.js';
 export type * from './custom/contract.js';
 export type { TargetReply, TargetRequest } from './pino-target.js';
 export * from './probe.js';
 export * from './registry.js';
-export { checkStreams, collectRelayed } from './stream-relay.js';
 export * from './table.js';

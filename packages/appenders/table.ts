@@ -1,5 +1,5 @@
 import type { AppenderDeclaration } from './appender.js';
-import { Console } from './console.js';
+import { Console } from './console/console.js';
 import { Custom } from './custom/declaration.js';
 import { File, RandomAccessFile } from './file/file.js';
 import { MemoryMappedFile } from './memory-mapped/memory-mapped-file.js';

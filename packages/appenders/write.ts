@@ -1,22 +1,55 @@
-import { writeSync } from 'node:fs';
+import { fstatSync, writeSync } from 'node:fs';
+import { constants } from 'node:os';
 import { getSystemErrorMap } from 'node:util';
+
+/** The most that a pipe takes in one piece, whoever else writes to it. */
+export const PIPE_BUF = process.platform === 'linux' ? 4096 : 512;
+
+/** EAGAIN. libuv numbers errors as the system does, negated, except on Windows. */
+export const TRY_AGAIN = process.platform === 'win32' ? -4088 : -constants.errno.EAGAIN;
 
 /** One `write` call at the descriptor's own offset. Returns the bytes taken, or libuv's negative error number. */
 export type Write = (fd: number, bytes: Buffer, offset: number, length: number) => number;
 
 interface FsBinding {
   writeBuffer(...parameters: [number, Buffer, number, number, null, undefined, object]): number;
+  fstat(...parameters: [number, false, undefined, object]): Float64Array | undefined;
+}
+
+/** Places in the array that the binding's `fstat` fills. */
+enum Stat {
+  Device = 0,
+  Inode = 7,
 }
 
 /** The binding is private and aborts on arguments it does not expect, so each major version is tried first. */
 const VERIFIED_NODE_VERSIONS = [20, 22, 24, 26];
 
-let chosen: Write | undefined;
+let binding: FsBinding | null | undefined;
+const errorDetails = {};
 
 /** `fs.writeSync` makes an object on each call. Where it can be had, this is the call beneath it, which makes none. */
 export function systemWrite(): Write {
-  chosen ??= bindingWrite() ?? portableWrite;
-  return chosen;
+  return fsBinding() === null ? portableWrite : bindingWrite;
+}
+
+/** Whether a descriptor is open on this file. Like `systemWrite`, it makes no garbage where the binding can be had. */
+export function isOpenOn(fd: number, file: { readonly dev: number; readonly ino: number }): boolean {
+  try {
+    const fs = fsBinding();
+    if (fs === null) {
+      const { dev, ino } = fstatSync(fd);
+      return dev === file.dev && ino === file.ino;
+    }
+    const stats = fs.fstat(fd, false, undefined, errorDetails);
+    return stats !== undefined && stats[Stat.Device] === file.dev && stats[Stat.Inode] === file.ino;
+  } catch {
+    return false;
+  }
+}
+
+function bindingWrite(fd: number, bytes: Buffer, offset: number, length: number): number {
+  return (binding as FsBinding).writeBuffer(fd, bytes, offset, length, null, undefined, errorDetails);
 }
 
 function portableWrite(fd: number, bytes: Buffer, offset: number, length: number): number {
@@ -29,18 +62,20 @@ function portableWrite(fd: number, bytes: Buffer, offset: number, length: number
   }
 }
 
-function bindingWrite(): Write | null {
+function fsBinding(): FsBinding | null {
+  if (binding === undefined) binding = loadBinding();
+  return binding;
+}
+
+function loadBinding(): FsBinding | null {
   const { versions, noDeprecation } = process;
   if (versions.bun || versions.deno || !VERIFIED_NODE_VERSIONS.includes(parseInt(versions.node, 10)))
     return null;
   // Under --pending-deprecation `process.binding` warns. With --no-deprecation the flag is read-only.
   if (!noDeprecation) process.noDeprecation = true;
   try {
-    const binding = (process as unknown as { binding(name: string): FsBinding }).binding('fs');
-    if (typeof binding.writeBuffer !== 'function') return null;
-    const errorDetails = {};
-    return (fd, bytes, offset, length) =>
-      binding.writeBuffer(fd, bytes, offset, length, null, undefined, errorDetails);
+    const fs = (process as unknown as { binding(name: string): FsBinding }).binding('fs');
+    return typeof fs.writeBuffer === 'function' && typeof fs.fstat === 'function' ? fs : null;
   } catch {
     // The permission model refuses bindings.
     return null;

@@ -1,4 +1,7 @@
-import { writeSync } from 'node:fs';
+import { writeDirectly } from '../appenders/index.js';
+
+/** How long a report waits for room on standard error. */
+const PATIENCE_MS = 100;
 
 /** An error in a form that can cross threads. */
 export interface Report {
@@ -20,7 +23,7 @@ export function toReport(subject: string, error: unknown): Report {
 /** Straight to the descriptor: a worker's `console` needs the main thread's event loop. */
 export function printReport({ message }: Report): void {
   try {
-    writeSync(2, `ringlog: ${message}\n`);
+    writeDirectly(2, Buffer.from(`ringlog: ${message}\n`), PATIENCE_MS);
   } catch {
     // Standard error is the last resort.
   }

@@ -1,3 +1,4 @@
+export * from './descriptors.js';
 export * from './folder.js';
 export { requireNative } from './libc.js';
 export * from './mapping.js';

@@ -12,6 +12,8 @@ interface Koffi {
 /** Addresses cross as integers, which koffi returns as a number when one can hold them. */
 export interface Libc {
   readonly koffi: Koffi;
+  /** Binds another function of the C library. */
+  func<F>(prototype: string): F;
   mmap(
     at: bigint,
     length: number,
@@ -52,6 +54,7 @@ function bind(): Libc {
   const library = koffi.load(null);
   return {
     koffi,
+    func: (prototype) => library.func(prototype),
     mmap: library.func('intptr_t mmap(uintptr_t, size_t, int, int, int, int64_t)'),
     munmap: library.func('int munmap(uintptr_t, size_t)'),
     flock: library.func('int flock(int, int)'),

@@ -1,4 +1,4 @@
-import { checkStreams, collectRelayed } from '../appenders/index.js';
+import { checkStreams, collectRelayed, isEcho } from '../appenders/index.js';
 import type { Configuration, LoadedConfiguration } from '../config/index.js';
 import {
   Control,
@@ -120,6 +120,7 @@ export class Runtime implements Gateway {
   }
 
   publish(record: RecordWriter, sync: boolean): void {
+    if (this.relaying && isEcho()) return;
     const link = this.link as Link;
     if (!link.publish(record, sync)) link.memory.dropped.add(1);
     else if (this.lifetime.finished) this.lifetime.finish();

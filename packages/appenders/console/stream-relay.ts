@@ -6,18 +6,25 @@ import {
   receiveMessageOnPort,
   setEnvironmentData,
 } from 'node:worker_threads';
+import { shareProgramStreams } from './program-stream.js';
+import { isReplaced, offer } from './replaced-write.js';
+import { writeDirectly } from './shared-stream.js';
 
 /**
  * Process managers and test runners collect output by replacing `process.stdout.write`. That function lives
  * on the main thread, so Console appenders on other threads send it their text.
  */
 const NAME = 'ringlog.streams';
+/** How long the main thread waits for a full pipe, with text that the replacement turned out not to want. */
+const PATIENCE_MS = 10_000;
 
 /** The words that all threads share. Words 1 and 2 say whether the stream of that descriptor is replaced. */
 enum Cell {
   Mail = 0,
   Listening = 3,
-  Count = 4,
+  /** How many letters are sent and not yet written. */
+  InTransit = 4,
+  Count = 5,
 }
 
 type Letter = readonly [fd: number, output: string | Uint8Array];
@@ -26,10 +33,12 @@ let channel: BroadcastChannel | null = null;
 /** Set on the main thread, once a stream is replaced. */
 let inbox: { readonly cells: Int32Array; readonly fail: (error: unknown) => void } | null = null;
 let collecting = false;
+let patience = PATIENCE_MS;
 
 /** Looks whether the streams are replaced. Returns true if this thread must call `collectRelayed` from now on. */
 export function checkStreams(fail: (error: unknown) => void): boolean {
   if (!isMainThread) return false;
+  shareProgramStreams();
   const cells = sharedCells() ?? new Int32Array(new SharedArrayBuffer(Cell.Count * 4));
   setEnvironmentData(NAME, cells);
   const replaced = [1, 2].map(isReplaced);
@@ -52,18 +61,23 @@ export class StreamRelay {
 
   constructor(private readonly fd: number) {}
 
+  /** It stays true while letters are in transit, because a write to the descriptor would overtake them. */
   get needed(): boolean {
-    return (this.fd === 1 || this.fd === 2) && this.cells?.[this.fd] === 1;
+    const { cells, fd } = this;
+    return cells !== undefined && (fd === 1 || fd === 2) && (cells[fd] === 1 || cells[Cell.InTransit] > 0);
   }
 
-  send(output: string | Uint8Array): void {
+  /** Returns how many bytes at the end of `output` were not taken, and belong on the descriptor. */
+  send(output: string | Uint8Array): number {
+    const cells = this.cells as Int32Array;
     if (isMainThread) {
       collectRelayed();
-      write([this.fd, output]);
-    } else {
-      openChannel().postMessage([this.fd, output]);
-      Atomics.store(this.cells as Int32Array, Cell.Mail, 1);
+      return hand([this.fd, output], cells).length;
     }
+    Atomics.add(cells, Cell.InTransit, 1);
+    openChannel().postMessage([this.fd, output]);
+    Atomics.store(cells, Cell.Mail, 1);
+    return 0;
   }
 }
 
@@ -83,28 +97,27 @@ function collect(first: Letter | undefined): void {
   collecting = true;
   for (let letter = first ?? next(); letter !== undefined; letter = next()) {
     try {
-      write(letter);
+      const rest = hand(letter, cells);
+      if (rest.length > 0) writeRest(letter[0], rest);
     } catch (error) {
       fail(error);
     }
+    Atomics.sub(cells, Cell.InTransit, 1);
   }
   collecting = false;
 }
 
-/** A line at a time, because managers put a time stamp before each write. */
-function write([fd, output]: Letter): void {
-  const stream = streamOf(fd);
-  for (const part of typeof output === 'string' ? output.split(/(?<=\n)/) : [output]) stream.write(part);
+/** Gives a letter to the replacement, and returns the part that belongs on the descriptor after all. */
+function hand([fd, output]: Letter, cells: Int32Array): Buffer {
+  const rest = offer(fd, output);
+  if (rest.length > 0) cells[fd] = 0;
+  return rest;
 }
 
-function streamOf(fd: number): NodeJS.WriteStream {
-  return fd === 1 ? process.stdout : process.stderr;
-}
-
-function isReplaced(fd: number): boolean {
-  // Reading `process.stdout` creates it, which takes milliseconds. Until one of these is loaded nobody has.
-  const { moduleLoadList } = process as { moduleLoadList?: string[] };
-  if (moduleLoadList?.some((name) => /[ /](net|sync_write_stream)$/.test(name)) === false) return false;
-  const stream = streamOf(fd);
-  return stream.write !== Object.getPrototypeOf(stream).write;
+/** After a write that failed, the letters behind it do not each wait for the same pipe. */
+function writeRest(fd: number, rest: Buffer): void {
+  const allowed = patience;
+  patience = 0;
+  writeDirectly(fd, rest, allowed);
+  patience = PATIENCE_MS;
 }

@@ -3,9 +3,9 @@ import { closeSync, constants as flags, fstatSync, openSync, readSync, writeSync
 import { constants } from 'node:os';
 import { join } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { scratchFolder } from '../native/bundle.fixture.js';
-import { interceptWrites, linesOf, numbered, openAppender, range, textOf } from './appender.fixture.js';
-import { PIPE_BUF } from './buffered.js';
+import { scratchFolder } from '../../native/bundle.fixture.js';
+import { interceptWrites, linesOf, numbered, openAppender, range, textOf } from '../appender.fixture.js';
+import { PIPE_BUF } from '../buffered.js';
 
 const { EAGAIN, EPIPE, ENOSPC } = constants.errno;
 
