@@ -2,6 +2,7 @@ import { closeSync, constants, fstatSync, openSync, readSync, type Stats } from 
 import { type DescriptorCalls, descriptorCalls } from '../../native/index.js';
 import { loadModule } from '../../plugin/index.js';
 import { isOpenOn, PIPE_BUF, systemWrite, TRY_AGAIN } from '../write.js';
+import { needsText, writeText } from './windows-console.js';
 
 export type Kind = 'pipe' | 'socket' | 'terminal' | 'other';
 
@@ -35,6 +36,7 @@ export class Descriptor {
   kind: Kind = 'other';
   private identity: Identity = CLOSED;
   private reopenable = false;
+  private takesText = false;
   /** Our own descriptor for the same file. It keeps end-of-file from the reader, so it is never held for long. */
   private copy = NONE;
   private copyIsDuplicate = false;
@@ -59,6 +61,10 @@ export class Descriptor {
 
   /** Returns the bytes taken, or a negative error number. Throws if a borrowed descriptor has been closed. */
   write(bytes: Buffer, offset: number, length: number): number {
+    if (this.takesText) {
+      writeText(this.fd, bytes.toString('utf8', offset, offset + length));
+      return length;
+    }
     if (this.reopenable || this.borrowed !== null) {
       if (!isOpenOn(this.fd, this.identity)) this.changed();
       if (this.copy === NONE && !this.copyRefused) this.makeCopy();
@@ -95,6 +101,7 @@ export class Descriptor {
     const stats = statsOf(this.fd);
     this.identity = this.borrowed ?? stats ?? CLOSED;
     this.kind = stats === null ? 'other' : kindOf(this.fd, stats);
+    this.takesText = needsText(this.fd, this.kind === 'terminal');
     const isPts = this.kind === 'terminal' && (((stats as Stats).rdev >> 8) & 0xfff) === PTS_MAJOR;
     // An empty write fails on a descriptor that is only for reading, and a copy must not get round that.
     this.reopenable =
