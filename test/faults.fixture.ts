@@ -1,6 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { Control } from '../packages/drain/memory.js';
 import { IMPORTS, type Project, ROOT } from './process.fixture.js';
 
 export const WORKERS = `import { isMainThread, setEnvironmentData, Worker, workerData } from 'node:worker_threads';
@@ -62,10 +63,16 @@ export function recover(project: Project) {
   return project.run(`require(${command});`, { name: 'recover.cjs', args: ['recover', 'journal'] });
 }
 
-/** Source text for the configuration's keys that keep every record in a journal: the drain thread never gets going. */
+/**
+ * Source text for the configuration's keys that keep every record in a journal. The drain thread never gets going,
+ * and callers find the drain lock taken, as they do once that thread has it.
+ */
 export function undrained(project: Project, ring = '') {
   project.write('hold.cjs', 'Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0);');
-  return `ring: { journal: 'journal', ${ring} }, workerExecArgv: ['--require', './hold.cjs']`;
+  const takeLock = `const swap = Atomics.compareExchange;
+    Atomics.compareExchange = (words, index, from, to) =>
+      index === ${Control.DrainLock} && words.length === 512 ? 4 : swap(words, index, from, to);`;
+  return `ring: { journal: 'journal', ${ring} }, workerExecArgv: ['--require', './hold.cjs'], ...(() => { ${takeLock} })()`;
 }
 
 export const KILL = `process.kill(process.pid, 'SIGKILL');`;

@@ -189,7 +189,9 @@ describe('inherited Node options', () => {
       `require('node:fs').writeFileSync('runs', 'on ' + require('node:worker_threads').isMainThread);`,
     );
     await project.succeed(
-      `${prelude('%m%n', "workerExecArgv: ['--require', './loader.cjs']")} log.fatal('a');`,
+      `${prelude('%m%n', "workerExecArgv: ['--require', './loader.cjs']")} log.fatal('a');
+      const { existsSync } = await import('node:fs');
+      while (!existsSync('runs')) await new Promise((done) => setTimeout(done, 5));`,
     );
     expect([project.read('runs'), project.lines()]).toEqual(['on false', ['a']]);
   });

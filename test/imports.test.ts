@@ -9,7 +9,7 @@ const ORDER =
 /** What may be imported from outside packages/: the version, and the drain thread's entry as text. */
 const OUTSIDE = ['../package.json', '../workers/drain.ts'];
 /** The one way round an index: recovery runs the appenders whose code the index leaves out. */
-const RECOVERY = 'cli/recover.ts imports appenders/threaded.js';
+const RECOVERY = /^cli\/recover.ts imports .*\/threaded.js$/;
 const RELATIVE_IMPORT = /\b(?:from|import|require)\s*\(?\s*'(?:embedded:)?(\.[^']*)'/g;
 
 const folderOf = (path) => /^(compat\/)?[^/]+/.exec(path)?.[0];
@@ -25,7 +25,7 @@ function breachesIn(file, source) {
       return !earlier || target !== `${folderOf(target)}/index.js`;
     })
     .map((target) => `${file} imports ${target}`)
-    .filter((breach) => breach !== RECOVERY);
+    .filter((breach) => !RECOVERY.test(breach));
 }
 
 test('imports run one way, and only through the index of each folder', () => {

@@ -108,12 +108,12 @@ describe('a damaged journal yields what can be read, and is kept and reported', 
     expect(statSync(`${left.file}.log`).mode & 0o777).toBe(0o600);
   });
 
-  test("but another release's format is left as it is", async () => {
+  test("but a later release's format is left as it is", async () => {
     const project = new Project();
     const bytes = Buffer.concat([Buffer.from('ringlog\n\x09'), Buffer.alloc(8000)]);
     const file = project.write('journal/ringlog-000000000000001-1-a.journal', bytes);
     const [{ damage }] = await recoverJournals(project.path('journal'));
-    expect(damage).toBe('left as it is: it has format 9, and this release reads format 1');
+    expect(damage).toBe('left as it is: it has format 9, and this release reads up to format 2');
     expect(readFileSync(file).equals(bytes)).toBe(true);
   });
 

@@ -30,7 +30,7 @@ const count = (from: number, to: number) => `for (let i = ${from}; i < ${to}; i+
 describe('every event whose call returned is written at the next start, ahead of new ones,', () => {
   test.each([
     ['SIGKILL', KILL],
-    ['SIGTERM', `process.kill(process.pid, 'SIGTERM');`],
+    ['SIGTERM', `(await import('node:child_process')).execSync('kill -TERM ' + process.pid);`],
     ['SIGABRT', 'for (const all = []; ; ) all.push(new Array(1e5).fill(0.5));'],
     ['SIGSEGV', `(await import('koffi')).default.load(null).func('size_t strlen(uintptr_t)')(8);`],
   ])('after %s', async (signal, death) => {

@@ -61,9 +61,17 @@ describe('destinations', () => {
   test('sync and fatal return once the line is written, and the default does not wait', async () => {
     const out = await new Project().succeed(`${PINO}
       const count = (name) => console.log(fs.readFileSync(name, 'utf8').split('\\n').length - 1);
+      const shared = new Int32Array(new SharedArrayBuffer(4));
+      (await import('node:worker_threads')).setEnvironmentData('shared', shared);
+      fs.writeFileSync('gate.cjs', "module.exports = () => ({ append() { Atomics.wait(require('node:worker_threads').getEnvironmentData('shared'), 0, 0); } });");
+      const ringlog = await import('ringlog');
+      ringlog.configure({ appenders: { gate: { type: 'Custom', module: './gate.cjs' } } });
       const log = pino('async.log');
-      log.info('the drain thread has not even started');
+      ringlog.getLogger().info('holds up the drain thread');
+      log.info('waits in the ring');
       count('async.log');
+      Atomics.store(shared, 0, 1);
+      Atomics.notify(shared, 0);
       pino(pino.destination({ dest: 'sync.log', sync: true })).info('now');
       count('sync.log');
       log.fatal('now');

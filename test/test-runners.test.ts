@@ -29,7 +29,7 @@ function suite(files, imports, extension, settings = '') {
       });
       test('logs', () => {
         for (let i = 0; i < ${LINES_PER_FILE}; i++) log.info('{}', ${file * LINES_PER_FILE} + i);
-        ${settings === '' ? '' : 'ringlog.flushSync();'}
+        ${settings === '' ? '' : 'while (process.report.getReport().workers.length === 0) ringlog.flushSync();'}
         fs.appendFileSync('threads', process.report.getReport().workers.length + '\\n');
       });`,
     );

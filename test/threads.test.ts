@@ -182,9 +182,9 @@ describe('configure, while running,', () => {
     expect(project.lines()).toEqual(numbered(3));
   });
 
-  test('does not strand a worker that was made before the ring changed', async () => {
+  test('does not strand a worker that was made before the ring changed, and that says so', async () => {
     const project = new Project();
-    await project.succeed(`${start().replace("const log = getLogger('app');", '')}
+    const { stderr } = await project.run(`${start().replace("const log = getLogger('app');", '')}
       if (isMainThread) {
         const go = new Int32Array(new SharedArrayBuffer(4));
         spawn(go);
@@ -192,6 +192,7 @@ describe('configure, while running,', () => {
         getLogger().fatal('0');
         Atomics.store(go, 0, 1);
       } else { while (Atomics.load(workerData, 0) === 0) block(5); getLogger().info('1'); }`);
+    expect(stderr).toMatch(/^ringlog: this worker logs through a ring of its own.*\n$/);
     expect(project.lines()).toEqual(numbered(2));
   });
 

@@ -64,7 +64,7 @@ export interface AppenderContext {
   readonly ownThread: boolean;
   /**
    * `CHECKPOINT_BYTES` that outlive the draining thread, and with a journal the process; at first zero.
-   * All instances of this appender share them. 8-aligned. The thread may die between any two stores.
+   * All instances share them, and the last 16 are the drain's. 8-aligned. The thread may die between any two stores.
    */
   readonly checkpoint: Uint8Array;
   /** How long `close` may wait for delivery, in milliseconds. */
@@ -88,6 +88,8 @@ export interface AppenderContext {
 }
 
 export const CHECKPOINT_BYTES = 256;
+/** The part of a checkpoint that says nothing of ring positions, and so holds for another ring too. */
+export const CHECKPOINT_HEADER_BYTES = 64;
 
 /** What a configuration is checked against. A `threaded` appender keeps this in a file apart from its code. */
 export interface AppenderDeclaration<O extends Options = Options>

@@ -1,15 +1,11 @@
 import type { Options, PluginSettings, Values } from '../plugin/index.js';
 import type { Appender, AppenderContext, AppenderDeclaration, AppenderPlugin } from './appender.js';
-import { PinoTarget } from './pino-target.js';
 import { APPENDERS } from './table.js';
 
 const registry = new Map<string, AppenderDeclaration | AppenderPlugin>(Object.entries(APPENDERS));
 
-/**
- * Makes a type of appender known to this thread's drain, or adds the code of one that is only declared.
- * A thread that never runs the appender may register its declaration alone.
- */
-export function registerAppender(type: string, plugin: AppenderDeclaration | AppenderPlugin): void {
+/** Makes a type of appender known to this thread's drain, or adds the code of one that is only declared. */
+export function registerAppender(type: string, plugin: AppenderPlugin): void {
   registry.set(type, plugin);
 }
 
@@ -23,5 +19,3 @@ export function createAppender(settings: PluginSettings, context: AppenderContex
   if (!('create' in plugin)) throw new Error('it needs the drain thread');
   return plugin.create(settings as Values<Options>, context);
 }
-
-registerAppender('PinoTarget', PinoTarget);

@@ -1,4 +1,4 @@
-import { APPENDERS } from '../appenders/index.js';
+import { APPENDERS, descriptorAt } from '../appenders/index.js';
 import type { Options } from '../plugin/index.js';
 import { Level, Levels } from '../record/index.js';
 import type { AppenderReference, AppenderSettings, LoggerSettings, Settings } from './settings.js';
@@ -18,9 +18,11 @@ export function defaultSettings(): Settings {
       journal: null,
     },
     appenders: { console: defaultAppender('Console') },
+    defaulted: { appenders: true, level: true },
     loggers: { '': { ...inheritingLogger(), level: Level.Info, appenders: [referenceTo('console')] } },
     filters: [],
     redact: [],
+    adopt: null,
     customLevels: {},
     flushOnSignals: false,
     shutdownTimeout: 10_000,
@@ -38,6 +40,22 @@ export function inheritingLogger(): LoggerSettings {
 
 export function referenceTo(ref: string): AppenderReference {
   return { ref, level: Level.All, filters: [] };
+}
+
+/** Settings for a descriptor that take the place of a file's, and keep its layout and filters. */
+export function consoleInPlaceOf(file: AppenderSettings, fd: number): AppenderSettings {
+  const { name, filters, layout = { type: 'JsonLayout' }, immediateFlush = false } = file;
+  const given = Object.entries({ name, fd, filters, layout, immediateFlush });
+  return {
+    ...defaultAppender('Console'),
+    ...Object.fromEntries(given.filter(([, value]) => value !== undefined)),
+  };
+}
+
+/** `/dev/stdout` and its kin mean the descriptor: they cannot be opened when that is a socket or another user's. */
+export function withDescriptorResolved(appender: AppenderSettings): AppenderSettings {
+  const fd = typeof appender.fileName === 'string' ? descriptorAt(appender.fileName) : null;
+  return fd === null ? appender : consoleInPlaceOf(appender, fd);
 }
 
 /** The options of these two are all simple, so their defaults need no validator. */

@@ -46,7 +46,7 @@ export function describeSettings(settings: Settings): unknown {
     }
   }
 
-  const { selector, ring, appenders, loggers: all, ...rest } = settings;
+  const { selector, ring, appenders, loggers: all, defaulted: _, ...rest } = settings;
   const { '': root, ...loggers } = all;
   const options: Options = topOptions();
   return members({ selector, ring, appenders, root, loggers, ...rest }, (key) => options[key]);

@@ -15,6 +15,8 @@ const VARIABLES: Readonly<Record<string, string>> = {
   RINGLOG_JOURNAL: 'ring.journal',
   RINGLOG_ENABLE_THREADLOCALS: 'enableThreadlocals',
   RINGLOG_ENABLE_DIRECT_ENCODERS: 'enableDirectEncoders',
+  RINGLOG_ADOPT: 'adopt',
+  RINGLOG_FLUSH_ON_SIGNALS: 'flushOnSignals',
   RINGLOG_LEVEL: 'loggers',
 };
 

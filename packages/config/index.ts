@@ -1,6 +1,6 @@
 export { resolveAppender } from './check.js';
 export type * from './configuration.js';
-export { defaultAppender, defaultSettings } from './defaults.js';
+export { consoleInPlaceOf, defaultAppender, defaultSettings, withDescriptorResolved } from './defaults.js';
 export { describeSettings } from './describe.js';
 export { ConfigurationError } from './error.js';
 export { loadConfiguration } from './load.js';

@@ -23,7 +23,10 @@ describe('defaults', () => {
       file: null,
     });
     expect(settingsOf({})).toEqual(defaultSettings());
-    expect(settingsOf({ appenders: { console: { type: 'console' } } })).toEqual(defaultSettings());
+    expect(settingsOf({ appenders: { console: { type: 'console' } } })).toEqual({
+      ...defaultSettings(),
+      defaulted: { appenders: false, level: true },
+    });
     expect(defaultSettings().appenders.console).toMatchObject({ type: 'Console', target: 'SYSTEM_OUT' });
     expect(defaultSettings().appenders.console).not.toHaveProperty('layout');
   });
@@ -103,7 +106,10 @@ describe('values', () => {
       },
       loggers: { db: { level: 'notice', appenders: 'out' }, odd: 33 },
     });
-    expect(settingsOf(describeSettings(settings))).toEqual(settings);
+    expect(settingsOf(describeSettings(settings))).toEqual({
+      ...settings,
+      defaulted: { appenders: false, level: false },
+    });
   });
 });
 

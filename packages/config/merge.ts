@@ -1,5 +1,5 @@
 import { type SourcedLayer, validator } from './check.js';
-import { defaultSettings, inheritingLogger, referenceTo } from './defaults.js';
+import { defaultSettings, inheritingLogger, referenceTo, withDescriptorResolved } from './defaults.js';
 import { type Path, quote, refuse } from './error.js';
 import type { Layer } from './options.js';
 import type { LoggerSettings, Settings } from './settings.js';
@@ -11,7 +11,7 @@ import type { LoggerSettings, Settings } from './settings.js';
 export function mergeLayers(layers: readonly SourcedLayer[]): Settings {
   const defaults = defaultSettings();
   let settings: Settings = { ...defaults, appenders: {} };
-  const loggers = new Map<string, Partial<LoggerSettings>>([['', { level: defaults.loggers[''].level }]]);
+  const loggers = new Map<string, Partial<LoggerSettings>>([['', {}]]);
   for (const { layer } of layers) {
     const { $schema, properties, onError, clock, root, loggers: named, ...rest } = layer;
     settings = {
@@ -25,6 +25,8 @@ export function mergeLayers(layers: readonly SourcedLayer[]): Settings {
   }
 
   const given = Object.keys(settings.appenders).length > 0;
+  const rootLevel = loggers.get('')?.level;
+  loggers.set('', { level: defaults.loggers[''].level, ...loggers.get('') });
   const appenders = given ? settings.appenders : defaults.appenders;
   const referenced = [...loggers.values()].some((logger) => logger.appenders?.length);
   if (!given || !referenced)
@@ -33,7 +35,10 @@ export function mergeLayers(layers: readonly SourcedLayer[]): Settings {
   return {
     ...settings,
     ring: { ...settings.ring, size: 2 ** Math.ceil(Math.log2(settings.ring.size)) },
-    appenders,
+    appenders: Object.fromEntries(
+      Object.entries(appenders).map(([name, appender]) => [name, withDescriptorResolved(appender)]),
+    ),
+    defaulted: { appenders: !given, level: rootLevel === undefined },
     loggers: Object.fromEntries(
       [...loggers].map(([name, logger]) => [name, { ...inheritingLogger(), ...logger }]),
     ),

@@ -46,6 +46,9 @@ export function topOptions() {
     redact: option.oneOrMany(option.string('A path such as a.b, a[0], a.* or **.b.'))(
       'Paths whose values never enter the ring.',
     ),
+    adopt: option.boolean(
+      'Whether the loggers of other libraries, under the preload, follow this configuration.',
+    ),
     properties: option.map(option.scalar('The value.'))('Values for ${name}.'),
     customLevels: option.map(
       option.number('Its number; info is 30 and warn 40.', { min: 1, max: 999_999_999 }),

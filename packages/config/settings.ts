@@ -14,6 +14,10 @@ export interface Settings {
   readonly loggers: Readonly<Record<string, LoggerSettings>>;
   readonly filters: readonly PluginSettings[];
   readonly redact: readonly string[];
+  /** Whether the loggers of other libraries' interfaces follow these settings; null if the user has not said. */
+  readonly adopt: boolean | null;
+  /** Whether the appenders and the root's level are only the defaults, which an adopted logger does not take. */
+  readonly defaulted: { readonly appenders: boolean; readonly level: boolean };
   readonly customLevels: Readonly<Record<string, number>>;
   readonly flushOnSignals: boolean;
   /** How long flush and exit wait for a destination that makes no progress, and for delivery over a network. */

@@ -1,8 +1,10 @@
-import { CHECKPOINT_BYTES } from '../appenders/index.js';
+import { CHECKPOINT_BYTES, CHECKPOINT_HEADER_BYTES } from '../appenders/index.js';
 import { hashBytes } from '../record/index.js';
 
 export interface Checkpoint {
   readonly bytes: Uint8Array;
+  /** The last words of `bytes`, which appenders leave to their manager. */
+  readonly faults: Int32Array;
   /** Whether nobody has had it before. */
   readonly fresh: boolean;
   free(): void;
@@ -10,6 +12,7 @@ export interface Checkpoint {
 
 /** Two hashes of the appender's identity, the first never 0; then the appender's own bytes. */
 const KEY_BYTES = 8;
+const FAULT_WORDS = 4;
 const ENTRY_BYTES = KEY_BYTES + CHECKPOINT_BYTES;
 
 /** The appenders' checkpoints, found by identity. Only the holder of the drain lock may use them. */
@@ -31,23 +34,32 @@ export class Checkpoints {
       if (words[at] === first && words[at + 1] === second) return this.entry(at, false);
       if (words[at] === 0 && vacant < 0) vacant = at;
     }
-    if (vacant < 0) return { bytes: new Uint8Array(CHECKPOINT_BYTES), fresh: false, free() {} };
+    if (vacant < 0) return checkpointOf(new Uint8Array(CHECKPOINT_BYTES), false, () => {});
     words.fill(0, vacant, vacant + ENTRY_BYTES / 4);
     words[vacant + 1] = second;
     Atomics.store(words, vacant, first);
     return this.entry(vacant, true);
   }
 
-  /** For a new ring in the same process: its appenders are not opening their files for the first time. */
-  copyKeysFrom({ words }: Checkpoints): void {
+  /**
+   * For a new ring in the same process: its appenders are not opening their files for the first time. If it takes
+   * the old ring's place, they also keep the files that they hold.
+   */
+  copyFrom({ words }: Checkpoints, withHeldFiles: boolean): void {
+    const count = (KEY_BYTES + (withHeldFiles ? CHECKPOINT_HEADER_BYTES : 0)) / 4;
     for (let at = 0; at < words.length; at += ENTRY_BYTES / 4) {
-      if (words[at] !== 0) this.words.set(words.subarray(at, at + KEY_BYTES / 4), at);
+      if (words[at] !== 0) this.words.set(words.subarray(at, at + count), at);
     }
   }
 
   private entry(at: number, fresh: boolean): Checkpoint {
     const { words } = this;
     const bytes = new Uint8Array(words.buffer, words.byteOffset + at * 4 + KEY_BYTES, CHECKPOINT_BYTES);
-    return { bytes, fresh, free: () => void Atomics.store(words, at, 0) };
+    return checkpointOf(bytes, fresh, () => void Atomics.store(words, at, 0));
   }
+}
+
+function checkpointOf(bytes: Uint8Array, fresh: boolean, free: () => void): Checkpoint {
+  const faults = new Int32Array(bytes.buffer, bytes.byteOffset + bytes.length - FAULT_WORDS * 4, FAULT_WORDS);
+  return { bytes, faults, fresh, free };
 }

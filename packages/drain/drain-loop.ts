@@ -2,7 +2,6 @@ import { Clock } from '../record/index.js';
 import { createWaitStrategy, type WaitStrategy, type WaitStrategyName } from '../ring/index.js';
 import type { Drain } from './drain.js';
 import { Control, type SharedMemory, ThreadState } from './memory.js';
-import { type Outlet, pluginOf } from './outlet.js';
 
 const TICK_MS = 1000;
 const TICK_SLACK_MS = 100;
@@ -15,10 +14,6 @@ const PROBE_AFTER_MS = 20;
 enum Due {
   Tick = 0,
   Probe = 1,
-}
-
-function isThreaded({ settings }: Outlet): boolean {
-  return pluginOf(settings)?.threaded === true;
 }
 
 /**
@@ -83,13 +78,13 @@ export class DrainLoop {
     // Reading the clock allocates until V8 optimises it, and while events come they show the time passing.
     this.rounds += worked && drain.second === this.second ? 1 : worked ? ROUNDS_PER_LOOK : IDLE_WEIGHT;
     const ticked = (slept || this.congested || this.rounds >= ROUNDS_PER_LOOK) && this.keepTime();
-    return busy || this.congested || (ticked && drain.outlets.all.some(isThreaded));
+    return busy || this.congested || (ticked && drain.managers.needThread);
   }
 
   /** Publishes how far delivery has come. Returns true if an appender has work on the event loop. */
   private survey(): boolean {
     const { control } = this.memory;
-    const { all, stillClosing } = this.drain.outlets;
+    const { all, stillClosing } = this.drain.managers;
     const hurry = control[Control.Hurry] !== 0 && Atomics.exchange(control, Control.Hurry, 0) !== 0;
     let delivered = this.drain.consumer.position;
     let busy = stillClosing;

@@ -14,6 +14,8 @@ export interface DrainThreadData {
   /** Reports go here when the application has an `onError`. */
   readonly reports: MessagePort;
   readonly moduleOrigin: string;
+  /** Whether Node leaves this thread's descriptors open when it ends. */
+  readonly keepsDescriptors: boolean;
 }
 
 export async function runDrainThread(data: DrainThreadData): Promise<void> {
@@ -28,10 +30,11 @@ export async function runDrainThread(data: DrainThreadData): Promise<void> {
     return;
   }
 
-  const drain = new Drain(memory, { ownThread: true, recovering: false, report });
+  const drain = new Drain(memory, { role: 'thread', keepsDescriptors: data.keepsDescriptors, report });
   // A user's own appender may throw from a callback of its own. That must not cost the other appenders their thread.
   process.on('uncaughtException', (error) => drain.report(toReport('on the drain thread', error)));
   if (data.memory.journal !== null) await recoverPredecessors(memory, dirname(data.memory.journal), report);
+  memory.store(Control.RecoveryDue, 0);
   drain.begin();
   await new DrainLoop(drain).run();
   await drain.close();

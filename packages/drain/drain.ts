@@ -1,18 +1,21 @@
 import { defaultSettings } from '../config/index.js';
 import { Kind, Levels, RecordReader } from '../record/index.js';
 import { Consumer, threadToken } from '../ring/index.js';
-import { Control, type SharedMemory, type SharedSettings } from './memory.js';
+import { Appenders, referenceIn } from './appenders.js';
+import type { DrainContext, DrainRole, Manager } from './manager.js';
+import { Managers } from './managers.js';
+import { Control, type SharedMemory, type SharedSettings, ThreadState } from './memory.js';
 import { Notices } from './notices.js';
-import type { Outlet, Surroundings } from './outlet.js';
-import { Outlets } from './outlets.js';
 import { type Report, toReport } from './report.js';
+import { Router } from './router.js';
 import { unseal } from './seal.js';
 
 export interface DrainOptions {
-  /** Whether the event loop is the drain's to turn. */
-  readonly ownThread: boolean;
-  /** Whether the ring is a dead process's. */
-  readonly recovering: boolean;
+  readonly role: DrainRole;
+  /** Whether the descriptors that this thread opens outlive it. */
+  readonly keepsDescriptors?: boolean;
+  /** Set by a caller that can count on a drain thread, and so leaves to it the events that may need one. */
+  readonly expectsThread?: boolean;
   readonly report: (report: Report, hasOnError: boolean) => void;
 }
 
@@ -22,57 +25,66 @@ function noSettings(): SharedSettings {
 }
 
 /**
- * Takes records from the ring to the appenders, a batch at a time. The drain thread runs one, and so does
- * a caller in sync mode. Use it only between `begin` and `end`, while holding the drain lock.
+ * Takes records from the ring to the appenders, a batch at a time. The drain thread runs one, and so does a caller
+ * while there is no such thread. Use it only between `begin` and `end`, while holding the drain lock.
  */
-export class Drain implements Surroundings {
+export class Drain implements DrainContext {
   readonly consumer: Consumer;
-  readonly outlets: Outlets;
-  readonly ownThread: boolean;
-  readonly recovering: boolean;
+  readonly managers: Managers;
+  readonly role: DrainRole;
+  readonly keepsDescriptors: boolean;
   settings: SharedSettings = noSettings();
   levels = new Levels();
+  readonly expectsThread: boolean;
+  /** Why this turn has stopped short, if it has. The rest is for the drain thread. */
+  halted: 'no' | 'needs thread' | 'postponed' = 'no';
+  private readonly appenders: Appenders;
+  private readonly router: Router;
+  private readonly notices: Notices;
   private event: RecordReader;
-  private appliedVersion = -1;
+  /** The shared `changes` when this drain last had its turn; -1 while it has no appenders. */
+  private seenChanges = -1;
   /** Events read since the last release. */
   private events = 0;
   private replayUntil = 0;
-  private mayAnnounceLosses = true;
   private reportedFault = false;
-  private notices: Notices | null = null;
 
   constructor(
     readonly memory: SharedMemory,
     private readonly options: DrainOptions,
   ) {
-    this.ownThread = options.ownThread;
-    this.recovering = options.recovering;
+    this.role = options.role;
+    this.keepsDescriptors = options.keepsDescriptors === true;
+    this.expectsThread = options.expectsThread === true;
     this.consumer = new Consumer(memory.ring);
     this.event = new RecordReader(memory.strings, memory.ring.bytes);
-    this.outlets = new Outlets(this, (outlet) => memory.lost.add(outlet.uncounted));
+    this.managers = new Managers(this);
+    this.appenders = new Appenders(this, this.managers);
+    this.router = new Router(this, this.appenders);
+    this.notices = new Notices(this, this.managers);
   }
 
   /** Catches up with what other threads have done since this one last drained. */
   begin(): void {
-    const { memory, outlets } = this;
-    const lastDied = Atomics.exchange(memory.control, Control.Draining, 1) !== 0;
+    const { memory, managers } = this;
+    const unfinished = Atomics.exchange(memory.control, Control.Draining, 1) !== 0;
     const changedHands =
       Atomics.exchange(memory.control, Control.LastDrainer, threadToken()) !== threadToken();
+    this.halted = 'no';
     this.consumer.resume();
-    if (changedHands) for (const outlet of outlets.current) outlet.call((appender) => appender.resume?.());
-    if (lastDied) {
-      // A caller that was thrown out of its own turn, as by a full stack, still holds that turn's bytes.
-      if (!changedHands) for (const outlet of outlets.current) outlet.flush();
-      this.events = 0;
-      for (const outlet of outlets.current) outlet.recover();
-      outlets.replaying = true;
-      this.replayUntil = memory.ring.cursor;
-    }
-    if (memory.applied.version !== this.appliedVersion) this.apply(false);
+    const outdated = this.seenChanges !== this.changes;
+    if (outdated) this.detach();
+    else if (changedHands)
+      for (const manager of managers.open) manager.call((appender) => appender.resume?.());
+    if (unfinished) this.beginReplay(changedHands);
+    if (outdated) this.openAll();
   }
 
+  /** A postponed turn stays unfinished, so that the next drainer replays its batch. */
   end(): void {
-    this.memory.store(Control.Draining, 0);
+    if (this.event.time >= 1) this.memory.lastTime[0] = this.event.time;
+    if (this.seenChanges >= 0) this.seenChanges = this.changes;
+    if (this.halted !== 'postponed') this.memory.store(Control.Draining, 0);
   }
 
   /** Writes and releases one batch. Returns true if more may be waiting. */
@@ -86,28 +98,44 @@ export class Drain implements Surroundings {
         this.event = new RecordReader(this.memory.strings, this.event.bytes);
       const event = this.event.read(consumer.offset);
       event.position = consumer.position;
+      if (this.expectsThread && this.mustHalt(event)) break;
       if (event.kind === Kind.Event) this.dispatch(event);
       else this.obey(event);
       more = !consumer.advance(slots);
     }
     this.endBatch();
-    return more;
+    return more && this.halted === 'no';
   }
 
   /** About once a second. */
   tick(): void {
-    this.mayAnnounceLosses = true;
-    for (const outlet of this.outlets.current) outlet.tick();
+    this.notices.allowLosses();
+    for (const manager of this.managers.open) manager.tick();
+    if (this.appenders.releaseOrphans()) this.followDestinations();
+    if (this.managers.all.length > 1) this.managers.findSiblings();
     this.endBatch();
   }
 
   /** All but `threaded` appenders are closed on return. A later `begin` opens them again. */
   close(): Promise<unknown> {
-    this.mayAnnounceLosses = true;
+    this.notices.allowLosses();
     this.endBatch();
-    this.appliedVersion = -1;
+    this.seenChanges = -1;
     this.memory.store(Control.LastDrainer, 0);
-    return this.outlets.closeAll();
+    this.appenders.forgetAll();
+    return this.managers.closeAll();
+  }
+
+  /** Frees what only this thread has, and leaves the files to other drainers. It needs no lock. */
+  detach(): void {
+    this.seenChanges = -1;
+    this.appenders.forgetAll();
+    this.managers.detachAll();
+  }
+
+  postpone(): boolean {
+    if (this.standsIn) this.halted = 'postponed';
+    return this.halted === 'postponed';
   }
 
   /** Changes when the latest event's second does. */
@@ -116,7 +144,8 @@ export class Drain implements Surroundings {
   }
 
   now(): number {
-    return this.settings.hasClock && this.event.time >= 1 ? this.event.time : Date.now();
+    const time = this.event.time >= 1 ? this.event.time : this.memory.lastTime[0];
+    return this.settings.hasClock && time >= 1 ? time : Date.now();
   }
 
   report(report: Report): void {
@@ -124,10 +153,46 @@ export class Drain implements Surroundings {
     this.options.report(report, this.settings.hasOnError);
   }
 
+  /** Whether this is a caller, and a drain thread is starting. */
+  private get standsIn(): boolean {
+    return this.expectsThread && this.memory.load(Control.Thread) >= ThreadState.FirstTicket;
+  }
+
+  /** Grows with each change of the settings or of the open destinations. */
+  private get changes(): number {
+    return (this.memory.applied.version + this.memory.definitions.version) & 0x3fffffff;
+  }
+
+  private openAll(): void {
+    const { definitions } = this.memory;
+    this.seenChanges = this.changes;
+    this.apply();
+    // A dead process's destinations are opened only if it has left events for them.
+    if (this.role !== 'recovery') for (const id of definitions.opened()) this.appenders.destination(id);
+    this.followDestinations();
+  }
+
+  private mustHalt(record: RecordReader): boolean {
+    if (this.halted === 'no' && record.kind === Kind.Event && this.managers.needThread)
+      this.halted = 'needs thread';
+    return this.halted !== 'no';
+  }
+
+  /** The last drainer died or postponed its batch, so some of the unreleased events may be written already. */
+  private beginReplay(changedHands: boolean): void {
+    const { managers } = this;
+    // A caller that was thrown out of its own turn, as by a full stack, still holds that turn's bytes.
+    if (!changedHands) for (const manager of managers.open) manager.flush();
+    this.events = 0;
+    for (const manager of managers.open) manager.recover();
+    managers.replaying = true;
+    this.replayUntil = this.memory.ring.cursor;
+  }
+
   private dispatch(event: RecordReader): void {
     this.events++;
     try {
-      this.outlets.dispatch(event);
+      this.router.route(event);
     } catch (error) {
       this.memory.lost.add(1);
       if (!this.reportedFault) this.report(toReport('an event could not be routed', error));
@@ -137,77 +202,71 @@ export class Drain implements Surroundings {
 
   /** Earlier events are released first, so that no replay ever sees them under later settings. */
   private obey(record: RecordReader): void {
-    const { outlets } = this;
     this.endBatch();
+    if (this.halted === 'postponed') return;
     try {
       if (record.kind === Kind.Configure) {
         this.memory.applied.write(unseal(record.text(record.message).toString()));
-        this.apply(true);
-      } else if (record.kind === Kind.Close) outlets.closeDestination(record);
-      else for (const outlet of outlets.addressed(record)) outlet.call((appender) => appender.reopen?.());
+        this.apply();
+      } else if (record.kind === Kind.Close) {
+        const reference = referenceIn(record, record.destination || record.layout);
+        this.appenders.release(reference);
+        this.followDestinations(reference);
+      } else {
+        // To be addressed is all that `Kind.Open` asks for.
+        const addressed = this.addressedBy(record);
+        if (record.kind === Kind.Reopen)
+          for (const one of addressed) one.call((appender) => appender.reopen?.());
+        this.noteNeeds();
+      }
     } catch (error) {
       // Thrown on, it would end every drainer at this same record.
       this.report(toReport('a change could not be made', error));
     }
   }
 
-  private apply(isNews: boolean): void {
-    this.appliedVersion = this.memory.applied.version;
+  /** The manager of a control record's destination, which this opens if need be; or else all. */
+  private addressedBy(record: RecordReader): Manager[] {
+    if (record.destination === 0) return this.managers.open;
+    return [this.appenders.destination(referenceIn(record, record.destination)).manager];
+  }
+
+  private apply(): void {
     const json = this.memory.applied.read();
     this.settings = json === null ? noSettings() : JSON.parse(json);
     this.levels = new Levels(this.settings.customLevels);
-    this.outlets.configure(isNews);
+    this.appenders.configure();
+    this.router.configure();
+    this.noteNeeds();
+  }
+
+  private followDestinations(released?: number | string): void {
+    this.router.forget(released);
+    this.noteNeeds();
+  }
+
+  private noteNeeds(): void {
+    this.memory.store(Control.NeedsThread, Number(this.managers.needThread));
   }
 
   private endBatch(): void {
-    const { memory, outlets } = this;
+    const { memory, managers, consumer } = this;
     // Appenders that fail together mostly lose the same events, and no event may count twice.
     let lost = 0;
-    for (let i = 0, all = outlets.all; i < all.length; i++) {
-      const outlet = all[i];
-      if (outlet.dirty) outlet.flush();
-      lost = Math.max(lost, outlet.uncounted);
-      outlet.uncounted = 0;
+    for (let i = 0, all = managers.all; i < all.length; i++) {
+      const manager = all[i];
+      if (manager.dirty) manager.flush();
+      lost = Math.max(lost, manager.uncounted);
+      manager.uncounted = 0;
     }
     if (lost !== 0) memory.lost.add(lost);
-    this.announceGaps();
+    if (this.halted === 'postponed') return;
+    // During a replay the checkpoints are ahead of the ring, and a notice that is postponed could not be replayed.
+    const replaying = managers.replaying && ((consumer.position - this.replayUntil) | 0) < 0;
+    if (!replaying && !this.standsIn) this.notices.announce((consumer.position - 1) | 0);
     if (this.events !== 0) memory.consumed.add(this.events);
     this.events = 0;
-    this.consumer.release();
-    if (outlets.replaying && memory.ring.hasReleased(this.replayUntil)) outlets.endReplay();
-  }
-
-  /** Tells the log of events that are missing from it. Not during a replay, when checkpoints are ahead of the ring. */
-  private announceGaps(): void {
-    const { memory, outlets } = this;
-    if (outlets.replaying && ((this.consumer.position - this.replayUntil) | 0) < 0) return;
-    const dropped = (memory.dropped.low - memory.control[Control.DropsReported]) | 0;
-    if (dropped !== 0) this.announceDrops(dropped);
-    for (let i = 0, all = outlets.all; i < all.length && this.mayAnnounceLosses; i++) {
-      if (all[i].unannounced !== 0 && !all[i].failing) this.announceLosses();
-    }
-  }
-
-  private announceDrops(count: number): void {
-    const open = this.outlets.current;
-    // Before the first settings there is nobody to tell yet.
-    if (open.length === 0) return;
-    const used = open.filter((outlet) => outlet.used);
-    for (const outlet of used.length > 0 ? used : open) this.notify(outlet, 'dropped', count);
-    Atomics.add(this.memory.control, Control.DropsReported, count);
-  }
-
-  /** At most once between ticks, so that a destination that comes and goes is not flooded. */
-  private announceLosses(): void {
-    this.mayAnnounceLosses = false;
-    for (const outlet of this.outlets.current) {
-      if (outlet.unannounced === 0 || outlet.failing) continue;
-      if (this.notify(outlet, 'lost', outlet.unannounced)) outlet.unannounced = 0;
-    }
-  }
-
-  private notify(outlet: Outlet, kind: 'dropped' | 'lost', count: number): boolean {
-    this.notices ??= new Notices(this.memory.strings);
-    return outlet.notify(this.notices.make(kind, count, this.now(), (this.consumer.position - 1) | 0));
+    consumer.release();
+    if (managers.replaying && memory.ring.hasReleased(this.replayUntil)) managers.endReplay();
   }
 }

@@ -1,9 +1,9 @@
+export { Chunk } from './definitions.js';
 export * from './drain.js';
 export * from './drain-thread.js';
 export * from './filter-context.js';
 export * from './journal.js';
 export * from './memory.js';
-export { pluginOf } from './outlet.js';
 export * from './recovery.js';
 export * from './report.js';
 export * from './routes.js';

@@ -3,11 +3,12 @@ import type { RecordReader } from '../record/index.js';
 
 /** Direct encoders off: each event becomes a string on its way to the appender's bytes, which are the same. */
 export class IndirectLayout implements Layout {
-  readonly binary: boolean;
   private readonly scratch = new ByteSink(1024);
 
-  constructor(private readonly layout: Layout) {
-    this.binary = layout.binary ?? false;
+  constructor(private readonly layout: Layout) {}
+
+  get binary(): boolean {
+    return this.layout.binary ?? false;
   }
 
   encode(event: RecordReader, sink: ByteSink): void {

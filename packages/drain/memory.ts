@@ -5,10 +5,11 @@ import { hashBytes, Limit, StringLayout, StringTable } from '../record/index.js'
 import { Ring, type RingGeometry, Slot, ThreadLock } from '../ring/index.js';
 import { Checkpoints } from './checkpoints.js';
 import { Counter } from './counter.js';
+import { DEFINITION_BYTES, DefinitionTable } from './definitions.js';
 import { SharedText } from './shared-text.js';
 
 /** Of the shared memory and so of journals. Copies of the package share a runtime only if theirs is the same. */
-export const FORMAT_VERSION = 1;
+export const FORMAT_VERSION = 2;
 
 /**
  * Everything that the threads of a process share, in one buffer. A journal is this buffer, mapped to a file.
@@ -20,6 +21,7 @@ export const FORMAT_VERSION = 1;
  *   overrides     the levels of `setLevel`, for callers
  *   checkpoints   what each appender needs to write every event exactly once
  *   strings       interned texts
+ *   definitions   the settings of destinations and layouts that records name by id; not in format 1
  *   ring
  *   identity      again, in the last bytes, for a journal whose start is damaged
  */
@@ -50,6 +52,12 @@ export enum Control {
   Closing = 4,
   /** The ticket of the last drain thread that ended in good order. */
   Finished = 5,
+  /** Set once the thread that made the memory has begun to use it. */
+  Owned = 6,
+  /** Set while some open appender works only on a drain thread. */
+  NeedsThread = 7,
+  /** Set until the drain thread has looked at other processes' journals, whose events come before ours. */
+  RecoveryDue = 8,
   DrainLock = 32,
   /** The token of the thread that drained last; 0 if it has closed the appenders. */
   LastDrainer = 33,
@@ -66,6 +74,7 @@ export enum Control {
   Consumed = 40,
   Lost = 42,
   Errors = 44,
+  LastTime = 46,
   Dropped = 64,
 }
 
@@ -83,7 +92,9 @@ export interface SharedSettings extends Settings {
   readonly hasOnError: boolean;
 }
 
-export interface Identity extends Origin, RingGeometry {}
+export interface Identity extends Origin, RingGeometry {
+  readonly version: number;
+}
 
 /** What another thread needs to open the same memory. */
 export interface MemoryHandle {
@@ -92,7 +103,7 @@ export interface MemoryHandle {
   readonly journal: string | null;
 }
 
-const RING_AT = At.Strings + StringLayout.Bytes;
+const DEFINITIONS_AT = At.Strings + StringLayout.Bytes;
 const MAGIC = 'ringlog\n';
 /** Positions wrap after a thousand slots, so that a fault there shows in every test and not after days. */
 const FIRST_POSITION = 2 ** 31 - 1024;
@@ -108,6 +119,7 @@ export class SharedMemory {
   readonly overrides: SharedText;
   readonly checkpoints: Checkpoints;
   readonly strings: StringTable;
+  readonly definitions: DefinitionTable;
   readonly ring: Ring;
   readonly drainLock: ThreadLock;
   readonly settingsLock: ThreadLock;
@@ -116,6 +128,8 @@ export class SharedMemory {
   readonly lost: Counter;
   readonly errors: Counter;
   readonly dropped: Counter;
+  /** The time of the last record of the latest turn at draining. It stands in for a configured `clock`. */
+  readonly lastTime: Float64Array;
 
   constructor(
     readonly handle: MemoryHandle,
@@ -130,12 +144,15 @@ export class SharedMemory {
     this.overrides = new SharedText(buffer, offset + At.Overrides, At.TextBytes);
     this.checkpoints = new Checkpoints(buffer, offset + At.Checkpoints, At.CheckpointBytes);
     this.strings = new StringTable(buffer, offset + At.Strings);
-    this.ring = new Ring(buffer, offset + RING_AT, this.identity);
+    this.definitions =
+      identity.version === 1 ? new DefinitionTable() : new DefinitionTable(buffer, offset + DEFINITIONS_AT);
+    this.ring = new Ring(buffer, offset + ringAt(identity.version), identity);
     this.drainLock = new ThreadLock(control, Control.DrainLock);
     this.settingsLock = new ThreadLock(control, Control.SettingsLock);
     this.consumed = new Counter(control, Control.Consumed);
     this.lost = new Counter(control, Control.Lost);
     this.errors = new Counter(control, Control.Errors);
+    this.lastTime = new Float64Array(buffer, control.byteOffset + Control.LastTime * 4, 1);
     this.dropped = new Counter(control, Control.Dropped);
   }
 
@@ -148,7 +165,8 @@ export class SharedMemory {
   /** Takes zeroed memory. */
   static format(handle: MemoryHandle, ring: RingSettings): SharedMemory {
     const startTime = Math.round(Date.now() - process.uptime() * 1000);
-    const identity: Identity = { pid: process.pid, hostname: hostname(), startTime, ...geometryOf(ring) };
+    const origin: Origin = { pid: process.pid, hostname: hostname(), startTime };
+    const identity: Identity = { version: FORMAT_VERSION, ...origin, ...geometryOf(ring) };
     const bytes = Buffer.from(handle.buffer, handle.offset, At.Control);
     const length = bytes.write(JSON.stringify(identity), At.Identity);
     bytes.write(MAGIC, 0);
@@ -188,13 +206,17 @@ export function geometryOf({ size, maxEventSize }: RingSettings): RingGeometry {
   return { size, maxRecord: roundUp(Math.max(maxEventSize, SETTINGS_BYTES) + Limit.Excess, Slot.Bytes) };
 }
 
-export function memoryBytes(geometry: RingGeometry): number {
-  return roundUp(RING_AT + Ring.byteLength(geometry) + IDENTITY_BYTES, PAGE);
+function ringAt(version: number): number {
+  return DEFINITIONS_AT + (version === 1 ? 0 : DEFINITION_BYTES);
+}
+
+export function memoryBytes(geometry: RingGeometry, version = FORMAT_VERSION): number {
+  return roundUp(ringAt(version) + Ring.byteLength(geometry) + IDENTITY_BYTES, PAGE);
 }
 
 export const IDENTITY_BYTES: number = At.Control;
 
-/** A journal from a release with another format. It is not damaged, and must be left as it is. */
+/** A journal from a later release. It is not damaged, and must be left as it is. */
 export class UnknownFormatError extends Error {}
 
 /** Throws if these are not the first bytes of ringlog's memory. */
@@ -202,14 +224,19 @@ export function readIdentity(bytes: Buffer): Identity {
   if (bytes.toString('latin1', 0, MAGIC.length) !== MAGIC)
     throw new Error('it does not start like a journal');
   const version = bytes.readUInt32LE(At.Version);
-  if (version !== FORMAT_VERSION) {
-    throw new UnknownFormatError(`it has format ${version}, and this release reads format ${FORMAT_VERSION}`);
+  if (version < 1 || version > FORMAT_VERSION) {
+    throw new UnknownFormatError(
+      `it has format ${version}, and this release reads up to format ${FORMAT_VERSION}`,
+    );
   }
   const end = At.Identity + bytes.readUInt32LE(At.IdentityLength);
   if (end > bytes.length || hashBytes(bytes, At.Identity, end) !== bytes.readUInt32LE(At.IdentityHash)) {
     throw new Error('its header is damaged');
   }
-  return JSON.parse(bytes.toString('utf8', At.Identity, end));
+  const identity = JSON.parse(bytes.toString('utf8', At.Identity, end));
+  // The hash does not cover the version, so from format 2 on the JSON repeats it.
+  if ((identity.version ?? 1) !== version) throw new Error('its header is damaged');
+  return { ...identity, version };
 }
 
 function roundUp(value: number, step: number): number {

@@ -6,34 +6,71 @@ import {
   RecordReader,
   RecordWriter,
   Section,
-  type StringTable,
   ValueWriter,
 } from '../record/index.js';
+import type { DrainContext, Manager } from './manager.js';
+import type { Managers } from './managers.js';
+import { Control } from './memory.js';
 
 const LARGEST_NOTICE = 1024;
 
-/** Makes the lines in which ringlog tells the log itself what is missing from it. */
+/** Writes the lines in which ringlog tells the log itself what is missing from it. */
 export class Notices {
-  private readonly record: RecordWriter;
+  private record: RecordWriter | null = null;
+  private mayAnnounceLosses = true;
 
-  constructor(private readonly strings: StringTable) {
-    this.record = new RecordWriter(new Interner(strings), LARGEST_NOTICE, 2 * LARGEST_NOTICE);
+  constructor(
+    private readonly drain: DrainContext,
+    private readonly managers: Managers,
+  ) {}
+
+  /** Losses are announced once between two calls of this, so that a destination that comes and goes is not flooded. */
+  allowLosses(): void {
+    this.mayAnnounceLosses = true;
   }
 
   /** `position` is that of the last event read, which keeps the appenders' checkpoints true. */
-  make(kind: 'dropped' | 'lost', count: number, time: number, position: number): RecordReader {
+  announce(position: number): void {
+    const { memory } = this.drain;
+    const dropped = (memory.dropped.low - memory.control[Control.DropsReported]) | 0;
+    if (dropped !== 0) this.announceDrops(dropped, position);
+    for (let i = 0, all = this.managers.all; i < all.length && this.mayAnnounceLosses; i++) {
+      if (all[i].lossesToAnnounce !== 0) this.announceLosses(position);
+    }
+  }
+
+  private announceDrops(count: number, position: number): void {
+    const { open } = this.managers;
+    // Before the first settings there is nobody to tell yet.
+    if (open.length === 0) return;
+    const used = open.filter((manager) => manager.used);
+    for (const manager of used.length > 0 ? used : open) this.notify(manager, 'dropped', count, position);
+    Atomics.add(this.drain.memory.control, Control.DropsReported, count);
+  }
+
+  private announceLosses(position: number): void {
+    this.mayAnnounceLosses = false;
+    for (const manager of this.managers.open) {
+      const count = manager.lossesToAnnounce;
+      if (count !== 0) this.notify(manager, 'lost', count, position);
+    }
+  }
+
+  private notify(manager: Manager, kind: 'dropped' | 'lost', count: number, position: number): void {
+    const { strings } = this.drain.memory;
+    this.record ??= new RecordWriter(new Interner(strings), LARGEST_NOTICE, 2 * LARGEST_NOTICE);
     const { record } = this;
     const reason = kind === 'dropped' ? 'they could not enter the ring' : 'this appender could not write';
     record.begin(Kind.Event, Level.Warn, 0);
-    record.view.setFloat64(Header.Time, time, true);
+    record.view.setFloat64(Header.Time, this.drain.now(), true);
     record.headerText(Header.Logger, Section.Logger, 0, 'ringlog');
     record.headerText(Header.ThreadName, Section.ThreadName, 0, 'drain');
     record.headerText(Header.Message, Section.Message, 0, `${kind} ${count} events: ${reason}`);
     record.section(Section.Fields);
     new ValueWriter(record).writeFields({ [kind]: count }, null);
     record.finish();
-    const notice = new RecordReader(this.strings, record.bytes).read(0);
+    const notice = new RecordReader(strings, record.bytes).read(0);
     notice.position = position;
-    return notice;
+    manager.notify(notice, kind === 'lost' ? count : 0);
   }
 }

@@ -93,7 +93,7 @@ async function claimAndRecover(
   return { events, damage: faults.length > 0 ? `${faults.join('; ')}; kept as ${kept}` : null };
 }
 
-/** From the file's start, or failing that from its end. Throws for another release's format. */
+/** From the file's start, or failing that from its end. Throws for a later release's format. */
 function findIdentity(descriptor: number, size: number, faults: string[]): Identity | null {
   const readAt = (position: number): Identity => {
     const bytes = Buffer.alloc(IDENTITY_BYTES);
@@ -124,7 +124,7 @@ async function recover(
   listener: RecoveryListener,
 ): Promise<number> {
   const kept = `${file}.damaged`;
-  const length = memoryBytes(identity);
+  const length = memoryBytes(identity, identity.version);
   const keep = (): void => {
     if (faults.length === 0 || existsSync(kept)) return;
     copyFileSync(file, `${kept}.part`);
@@ -167,8 +167,7 @@ async function recover(
 async function drainToEnd(memory: SharedMemory, listener: RecoveryListener): Promise<void> {
   const { ring } = memory;
   const drain = new Drain(memory, {
-    ownThread: true,
-    recovering: true,
+    role: 'recovery',
     report: (fault) => listener.report(fault),
   });
   ring.vacateSeats();
@@ -179,8 +178,7 @@ async function drainToEnd(memory: SharedMemory, listener: RecoveryListener): Pro
     if (!drain.drainBatch()) drain.consumer.skipAbandoned();
     listener.progressed();
     await turn();
-    while (drain.outlets.all.some((outlet) => outlet.appender?.congested && outlet.keepWaiting(false)))
-      await wait(1);
+    while (drain.managers.all.some((one) => one.appender?.congested && one.keepWaiting(false))) await wait(1);
   }
   await drain.close();
 }

@@ -1,52 +1,137 @@
-import type { LoggerSettings, Settings } from '../config/index.js';
-import { createFilters, type Filter, type FilterContext, Result } from '../filters/index.js';
-import type { RecordReader } from '../record/index.js';
-import type { Outlet } from './outlet.js';
+import type { LoggerSettings } from '../config/index.js';
+import { createFilters, type Filter, Result } from '../filters/index.js';
+import { createLayout, type Layout } from '../layouts/index.js';
+import { type RecordReader, Tag, type Value } from '../record/index.js';
+import type { Appenders } from './appenders.js';
+import { filterContext } from './filter-context.js';
+import type { AppenderControl, DrainContext } from './manager.js';
 import { routeOf } from './routes.js';
-import { TextCache } from './text-cache.js';
 
-interface Reference {
+interface AppenderRef {
   readonly level: number;
   readonly filter: Filter | null;
-  readonly outlet: Outlet;
+  readonly control: AppenderControl;
 }
 
 /** One configured logger. A DENY here also keeps the event from its ancestors' appenders, as in Log4j. */
-interface Stop {
+interface LoggerConfig {
   readonly filter: Filter | null;
-  readonly references: readonly Reference[];
+  readonly refs: readonly AppenderRef[];
 }
 
-/** Takes each event to the appenders of its logger and of that logger's ancestors. */
-export class Router {
-  private readonly routes: TextCache<readonly Stop[]>;
+/** More than the tables of strings and of definitions can name, so only texts that travel inline reach it. */
+const MOST_CACHED = 1 << 15;
 
-  constructor(settings: Settings, outlets: ReadonlyMap<string, Outlet>, context: FilterContext) {
-    const stops = new Map<LoggerSettings, Stop>();
-    for (const logger of Object.values(settings.loggers)) {
-      stops.set(logger, {
-        filter: createFilters(logger.filters, context),
-        references: logger.appenders.map(({ ref, level, filters }) => ({
-          level,
-          filter: createFilters(filters, context),
-          outlet: outlets.get(ref) as Outlet,
-        })),
-      });
+/** Remembers what a record's value stands for. The value is an id or a text, interned or not. */
+class Cache<T> {
+  private readonly known = new Map<number | string, T>();
+  /** An id, an interned text, or 0. */
+  private lastKey = 0;
+  private last: T | undefined = undefined;
+
+  constructor(private readonly find: (idOrText: number | string) => T) {}
+
+  get(event: RecordReader, value: Value): T {
+    const key = value <= 0 ? value : event.bytes[value] === Tag.Integer ? event.integer(value) : 0;
+    return key !== 0 && key === this.lastKey ? (this.last as T) : this.lookUp(event, value, key);
+  }
+
+  delete(id: number): void {
+    this.known.delete(id);
+    this.lastKey = 0;
+  }
+
+  clear(): void {
+    this.known.clear();
+    this.lastKey = 0;
+  }
+
+  private lookUp(event: RecordReader, value: Value, key: number): T {
+    const name = key === 0 ? event.text(value).toString() : key;
+    let found = this.known.get(name);
+    if (found === undefined) {
+      found = this.find(key < 0 ? event.text(value).toString() : name);
+      if (this.known.size >= MOST_CACHED) this.known.clear();
+      this.known.set(name, found);
     }
-    this.routes = new TextCache((name) => routeOf(settings, name).map((logger) => stops.get(logger) as Stop));
+    this.lastKey = key;
+    this.last = found;
+    return found;
+  }
+}
+
+/** Takes each event to its own destination, or else to the appenders of its logger and of that logger's ancestors. */
+export class Router {
+  private readonly loggers = new Map<LoggerSettings, LoggerConfig>();
+  private readonly routes: Cache<readonly LoggerConfig[]>;
+  private readonly destinations: Cache<AppenderControl>;
+  private readonly layouts: Cache<Layout>;
+
+  constructor(
+    private readonly drain: DrainContext,
+    private readonly appenders: Appenders,
+  ) {
+    const origin = drain.memory.identity;
+    this.routes = new Cache((name) =>
+      routeOf(drain.settings, String(name)).map((logger) => this.loggers.get(logger) as LoggerConfig),
+    );
+    this.destinations = new Cache((reference) => appenders.destination(reference));
+    this.layouts = new Cache((reference) =>
+      createLayout(appenders.settingsOf(reference), { origin, levels: drain.levels, colours: false }),
+    );
   }
 
   route(event: RecordReader): void {
-    const stops = this.routes.get(event, event.logger);
-    for (let i = 0; i < stops.length; i++) {
-      const { filter, references } = stops[i];
-      if (filter !== null && filter.filter(event) === Result.Deny) return;
-      for (let k = 0; k < references.length; k++) {
-        const reference = references[k];
-        if (event.level < reference.level) continue;
-        if (reference.filter === null || reference.filter.filter(event) !== Result.Deny)
-          reference.outlet.offer(event);
+    if (event.destination !== 0) {
+      const control = this.destinations.get(event, event.destination);
+      offer(control, event, event.layout === 0 ? control.layout : this.layouts.get(event, event.layout));
+      return;
+    }
+    const loggers = this.routes.get(event, event.logger);
+    for (let i = 0; i < loggers.length; i++) {
+      const { filter, refs } = loggers[i];
+      if (denies(filter, event)) return;
+      for (let k = 0; k < refs.length; k++) {
+        const ref = refs[k];
+        if (event.level >= ref.level && !denies(ref.filter, event))
+          offer(ref.control, event, ref.control.layout);
       }
     }
   }
+
+  /** Follows `drain.settings`, after the appenders have. */
+  configure(): void {
+    const context = filterContext(this.drain.levels);
+    this.routes.clear();
+    this.loggers.clear();
+    for (const logger of Object.values(this.drain.settings.loggers)) {
+      this.loggers.set(logger, {
+        filter: createFilters(logger.filters, context),
+        refs: logger.appenders.map(({ ref, level, filters }) => ({
+          level,
+          filter: createFilters(filters, context),
+          control: this.appenders.named.get(ref) as AppenderControl,
+        })),
+      });
+    }
+  }
+
+  /** Forgets a destination or a layout that was released; without an argument, all of them. */
+  forget(reference?: number | string): void {
+    for (const cache of [this.destinations, this.layouts]) {
+      // The caches know an interned text by its number, which is not at hand here.
+      if (typeof reference === 'number') cache.delete(reference);
+      else cache.clear();
+    }
+  }
+}
+
+function denies(filter: Filter | null, event: RecordReader): boolean {
+  return filter !== null && filter.filter(event) === Result.Deny;
+}
+
+function offer(control: AppenderControl, event: RecordReader, layout: Layout | null): void {
+  if (denies(control.filter, event)) return;
+  control.manager.append(event, control, layout);
+  if (control.immediateFlush) control.manager.flush();
 }

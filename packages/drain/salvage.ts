@@ -1,6 +1,7 @@
 import { defaultAppender, defaultSettings } from '../config/index.js';
-import { Header, Kind, RecordReader, RecordValidator } from '../record/index.js';
+import { Header, Kind, RecordReader, RecordValidator, Tag } from '../record/index.js';
 import { type Ring, Seat, Slot, Word } from '../ring/index.js';
+import type { DefinitionTable } from './definitions.js';
 import type { SharedMemory, SharedSettings } from './memory.js';
 import { isSealed } from './seal.js';
 
@@ -71,7 +72,7 @@ export function inspect(memory: SharedMemory, fallbackFile: string): Inspection 
 }
 
 /** Goes through every stamp, by index. Both results are in that order. */
-function scan({ ring, strings }: SharedMemory): { found: Found[]; unreadable: number[] } {
+function scan({ ring, strings, definitions }: SharedMemory): { found: Found[]; unreadable: number[] } {
   const validator = new RecordValidator(strings, ring.bytes);
   const reader = new RecordReader(strings, ring.bytes);
   const found: Found[] = [];
@@ -83,7 +84,11 @@ function scan({ ring, strings }: SharedMemory): { found: Found[]; unreadable: nu
     const offset = index << Slot.Shift;
     const size = ring.bytes.readInt32LE(offset + Header.Size);
     const framed = index >= free && slots === Math.min(Math.ceil(size / Slot.Bytes), ring.capacity - index);
-    if (framed && validator.accepts(offset, ring.maxRecord) && hasIntactSettings(reader.read(offset))) {
+    if (
+      framed &&
+      validator.accepts(offset, ring.maxRecord) &&
+      hasIntactSettings(reader.read(offset), definitions)
+    ) {
       found.push({ index, slots, time: reader.time, kind: reader.kind });
       free = index + slots;
     } else unreadable.push(index);
@@ -91,9 +96,15 @@ function scan({ ring, strings }: SharedMemory): { found: Found[]; unreadable: nu
   return { found, unreadable };
 }
 
-function hasIntactSettings(record: RecordReader): boolean {
+function hasIntactSettings(record: RecordReader, definitions: DefinitionTable): boolean {
   if (record.kind === Kind.Configure && !isSealed(record.text(record.message).toString())) return false;
-  return record.destination === 0 || isSealed(record.text(record.destination).toString());
+  return [record.destination, record.layout].every((value) => {
+    const tag = record.tag(value);
+    if (tag === Tag.String) return isSealed(record.text(value).toString());
+    if (tag !== Tag.Integer) return value === 0;
+    // The process may have died between freeing an id and releasing the record that ordered that.
+    return record.kind === Kind.Close || definitions.textOf(record.integer(value)) !== null;
+  });
 }
 
 /** The records still to be written, or null if the ring's positions do not fit each other or the records. */

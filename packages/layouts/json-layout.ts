@@ -28,7 +28,7 @@ const MESSAGE_END = new Literal('"}\n');
 const keyCache = new RenderedTexts();
 const fields = new FieldList();
 
-/** Writes pino's line. */
+/** Writes one JSON object a line: level, time, pid, hostname and name, then the fields, and the message last. */
 class JsonLayout implements Layout {
   private readonly head: Memo;
 

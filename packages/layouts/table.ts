@@ -4,7 +4,7 @@ import { gelfLayout } from './gelf/gelf-layout.js';
 import { jsonLayout } from './json-layout.js';
 import type { Layout, LayoutContext, LayoutPlugin } from './layout.js';
 import { patternLayout, TERMINAL_PATTERN } from './pattern/pattern-layout.js';
-import { pinoLayout } from './pino/pino-layout.js';
+import { prerenderedLayout, verbatimLayout } from './prerendered-layout.js';
 import { rfc5424Layout } from './rfc5424/rfc5424-layout.js';
 
 export const LAYOUTS = {
@@ -15,8 +15,17 @@ export const LAYOUTS = {
   Rfc5424Layout: rfc5424Layout,
 } satisfies PluginTable<LayoutContext, Layout>;
 
-/** Also those that only a `Destination` can name. */
-const ALL_LAYOUTS = { ...LAYOUTS, PinoLayout: pinoLayout };
+/** Also those that only a record or a destination can name. */
+const ALL_LAYOUTS: Record<string, LayoutPlugin> = {
+  ...LAYOUTS,
+  Prerendered: prerenderedLayout,
+  Verbatim: verbatimLayout,
+};
+
+/** Adds a layout that no configuration can name, for this thread. */
+export function registerLayout(type: string, plugin: LayoutPlugin): void {
+  ALL_LAYOUTS[type] = plugin;
+}
 
 export const DEFAULT_LAYOUT: PluginSettings = { type: 'JsonLayout' };
 export const TERMINAL_LAYOUT: PluginSettings = { type: 'PatternLayout', pattern: TERMINAL_PATTERN };

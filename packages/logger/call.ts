@@ -74,7 +74,7 @@ export class Call {
   publish(sync: boolean): void {
     const { caller } = this;
     if (caller.observer?.(this.read())) return;
-    caller.gateway.publish(this.record, sync);
+    caller.publisher.publish(this.record, sync);
   }
 
   private writeFrame(frame: ContextFrame | undefined, span: SpanContext | undefined): void {

@@ -16,12 +16,15 @@ import type { Policy } from './policy.js';
 const MAX_NESTING = 8;
 const LONGEST_NAME = 512;
 
-/** Where a thread's records go. The runtime provides it. */
-export interface Gateway {
-  /** Brings the caller up to date with the shared memory, through `Caller.update`. */
-  refresh(): void;
+export interface RecordPublisher {
   /** Puts a record into the ring, or drops it by the rules for a full ring. With `sync`, returns once it is written. */
   publish(record: RecordWriter, sync: boolean): void;
+}
+
+/** What loggers need of the runtime. */
+export interface LoggerRuntime {
+  /** Brings the caller up to date with the shared memory, through `Caller.update`. */
+  refresh(): void;
   /** Counts an event that could not be made, and reports the first reason. */
   drop(reason: unknown): void;
   report(subject: string, error: unknown): void;
@@ -33,6 +36,7 @@ export interface CallerState {
   readonly strings: StringTable;
   readonly policy: Policy;
   readonly overrides: ReadonlyMap<string, number>;
+  readonly publisher: RecordPublisher;
 }
 
 /** What all loggers of one thread share. */
@@ -54,13 +58,14 @@ export class Caller {
   policy!: Policy;
   overrides!: ReadonlyMap<string, number>;
   interner!: Interner;
+  publisher!: RecordPublisher;
   private calls: Call[] = [];
   /** `calls[0]`, while it may be reused. */
   private spare: Call | null = null;
   private depth = 0;
   private unwinding = false;
 
-  constructor(readonly gateway: Gateway) {}
+  constructor(readonly runtime: LoggerRuntime) {}
 
   /** Whether a log call is in progress on this thread. */
   get busy(): boolean {
@@ -80,10 +85,10 @@ export class Caller {
 
   /** Call before reading `policy`. */
   catchUp(): void {
-    if (this.epoch !== this.control[Control.Epoch]) this.gateway.refresh();
+    if (this.epoch !== this.control[Control.Epoch]) this.runtime.refresh();
   }
 
-  update({ control, epoch, strings, policy, overrides }: CallerState): void {
+  update({ control, epoch, strings, policy, overrides, publisher }: CallerState): void {
     if (strings !== this.interner?.table) this.interner = new Interner(strings);
     // Their size limit may be another now, and their buffers may hold what is now to be hidden.
     if (policy !== this.policy || control !== this.control) this.discardCalls();
@@ -92,6 +97,7 @@ export class Caller {
     this.epoch = epoch;
     this.policy = policy;
     this.overrides = overrides;
+    this.publisher = publisher;
     this.setThreadName(this.threadName);
   }
 
@@ -116,7 +122,7 @@ export class Caller {
     const { depth, calls } = this;
     const { reuse } = this.policy;
     if (depth >= MAX_NESTING) {
-      this.gateway.drop(`log calls nest more than ${MAX_NESTING} deep`);
+      this.runtime.drop(`log calls nest more than ${MAX_NESTING} deep`);
       this.unwindSoon();
       return null;
     }

@@ -205,7 +205,7 @@ class LoggerImpl implements Logger {
       args.end();
       category.complete(call, level, boundary);
     } catch (error) {
-      caller.gateway.drop(error);
+      caller.runtime.drop(error);
     } finally {
       if (acquired) caller.release();
     }
@@ -264,7 +264,7 @@ function logMethod(level: Level): LogMethod {
       logger.write(method, level, count, rest, a, b, c, d, e, f, g, h, i, j, k, l, m);
     } catch (error) {
       try {
-        category.caller.gateway.drop(error);
+        category.caller.runtime.drop(error);
       } catch {
         category.caller.countDrop();
       }

@@ -79,6 +79,6 @@ export class Policy {
   reportOnce(caller: Caller, subject: string, error: unknown): void {
     if (this.reported.has(subject)) return;
     this.reported.add(subject);
-    caller.gateway.report(subject, error);
+    caller.runtime.report(subject, error);
   }
 }

@@ -1,5 +1,6 @@
 /**
  * The bytes of one record, little-endian. Journals hold them, so a change needs a new format version.
+ * Format 1 lacks `Kind.Open` and the sections after `Destination`, which is always a string there.
  *
  *   0  u32 size in bytes        4  i32 level        8  f64 time, epoch milliseconds with a fraction
  *  16  u32 thread id << 8 | kind
@@ -26,8 +27,10 @@ export enum Kind {
   Configure = 1,
   /** Files are opened again: those of the record's destination, or all. */
   Reopen = 2,
-  /** The record's destination is closed. */
+  /** The record's destination is closed, or its layout is no longer used. Its id is free again. */
   Close = 3,
+  /** The record's destination is opened. */
+  Open = 4,
 }
 
 export enum Section {
@@ -53,8 +56,15 @@ export enum Section {
   Location = 11,
   /** An array of integers: what each of the configuration's functions said, as a filter result. */
   Verdicts = 12,
-  /** A string: the sealed JSON settings of the one appender that gets the event, instead of its logger's route. */
+  /**
+   * The one appender that gets the event, instead of its logger's route. This and the next section hold an integer,
+   * the id of the settings in the `DefinitionTable`, or else a string, the settings themselves as sealed JSON.
+   */
   Destination = 13,
+  /** The layout to use in place of the destination's own. */
+  Layout = 14,
+  /** `Tag.True`: the template has placeholders such as `%s` and `%d`, not `{}`. */
+  Printf = 15,
 }
 
 /** A value is its tag byte and then what the comment says. Text is UTF-8; a lone surrogate takes three bytes. */

@@ -1,4 +1,4 @@
-/** pino's numbers: a higher level is more severe. */
+/** The numbers that Node's JSON loggers share. A higher level is more severe. */
 export enum Level {
   All = 0,
   Trace = 10,

@@ -36,6 +36,8 @@ export class RecordReader {
   location: Value = 0;
   verdicts: Value = 0;
   destination: Value = 0;
+  layout: Value = 0;
+  printf = false;
   parameters: Int32Array = new Int32Array(16);
   parameterCount = 0;
   /** The objects of the `Fields` sections, in order. `FieldList` merges them. */
@@ -77,7 +79,8 @@ export class RecordReader {
     this.message = view.getInt32(start + Header.Message, true);
     this.parameterCount = this.fieldGroupCount = 0;
     this.error = this.marker = this.context = this.stack = this.structured = 0;
-    this.location = this.verdicts = this.destination = 0;
+    this.location = this.verdicts = this.destination = this.layout = 0;
+    this.printf = false;
     const end = start + view.getInt32(start + Header.Size, true);
     for (let at = start + Header.Length; at < end; at = this.next(at + 1)) {
       this.noteSection(this.bytes[at], this.resolve(at + 1));
@@ -175,12 +178,14 @@ export class RecordReader {
       if (this.fieldGroupCount === this.fieldGroups.length) this.fieldGroups = doubled(this.fieldGroups);
       this.fieldGroups[this.fieldGroupCount++] = value;
     } else if (section === Section.Destination) this.destination = value;
+    else if (section === Section.Layout) this.layout = value;
     else this.noteRareSection(section, value);
   }
 
   private noteRareSection(section: Section, value: Value): void {
     if (section === Section.Message) this.message = value;
     else if (section === Section.Context) this.context = value;
+    else if (section === Section.Printf) this.printf = true;
     else if (section === Section.Error) this.error = value;
     else if (section === Section.Marker) this.marker = value;
     else if (section === Section.Stack) this.stack = value;

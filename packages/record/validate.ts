@@ -8,7 +8,6 @@ const SECTION_TAGS: Partial<Record<Section, Tag>> = {
   [Section.Context]: Tag.Object,
   [Section.Logger]: Tag.String,
   [Section.ThreadName]: Tag.String,
-  [Section.Destination]: Tag.String,
   [Section.Marker]: Tag.Array,
   [Section.Stack]: Tag.Array,
   [Section.Structured]: Tag.Array,
@@ -29,7 +28,7 @@ export class RecordValidator {
   accepts(start: number, room: number): boolean {
     const { bytes } = this;
     const size = bytes.readInt32LE(start + Header.Size);
-    if (size < Header.Length || size > room || bytes[start + Header.ThreadAndKind] > Kind.Close) return false;
+    if (size < Header.Length || size > room || bytes[start + Header.ThreadAndKind] > Kind.Open) return false;
     if (!(Math.abs(bytes.readDoubleLE(start + Header.Time)) <= LATEST_TIME)) return false;
     for (const field of [Header.Logger, Header.ThreadName, Header.Message]) {
       const interned = bytes.readInt32LE(start + field);
@@ -39,7 +38,7 @@ export class RecordValidator {
     for (let at = start + Header.Length; at < end; ) {
       const section: Section = bytes[at];
       const value = at + 1;
-      if (section < Section.Parameter || section > Section.Destination) return false;
+      if (section < Section.Parameter || section > Section.Printf) return false;
       at = this.skip(value, end, 0);
       if (at < 0 || (section in SECTION_TAGS && this.tag(value) !== SECTION_TAGS[section])) return false;
       if (section === Section.Marker && !this.isMarker(value)) return false;

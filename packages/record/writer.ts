@@ -133,6 +133,13 @@ export class RecordWriter {
     this.close(start);
   }
 
+  /** The same for an integer. */
+  wholeInteger(section: Section, value: number): void {
+    if (this.position >= this.safe) this.reserve(0);
+    this.bytes[this.position++] = section;
+    this.integer(Tag.Integer, value);
+  }
+
   /** A string that is likely to come again: a key or a name. */
   name(text: string): void {
     const interned = this.interner.name(text);

@@ -57,6 +57,11 @@ export function isAlive(thread: number): boolean {
   }
 }
 
+/** Whether the system lists threads, so that the proof of a thread's death needs no descriptor. */
+export function listsThreads(): boolean {
+  return taskToken() !== 0;
+}
+
 function taskToken(): number {
   try {
     return (Number(readlinkSync('/proc/thread-self').split('/').pop()) << PROOF_BITS) | Proof.Task;

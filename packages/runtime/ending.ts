@@ -1,3 +1,4 @@
+import { constants } from 'node:os';
 import { setImmediate } from 'node:timers';
 import { isMainThread } from 'node:worker_threads';
 
@@ -25,6 +26,29 @@ export function atExit({ first, last }: { first(): void; last(): void }): void {
   surround();
   process.on('newListener', (event, added) => {
     if (event === 'exit' && !(OURS in added)) process.nextTick(surround);
+  });
+}
+
+/** Signals that ask a process to end and that applications handle. nodemon restarts with SIGUSR2. */
+const RAISED = [...SIGNALS, 'SIGQUIT', 'SIGUSR2'] as const;
+
+/**
+ * Calls `action` before the program sends itself a signal for which it has no listener. That is how Nest,
+ * signal-exit and many handlers end the process once they have cleaned up, and no exit listener runs then.
+ * A listener of our own would not do, because with one a process that is stuck in a loop outlives Ctrl-C.
+ */
+export function beforeSelfKill(action: (deadly: boolean) => void): void {
+  // `process.kill` looks this up on each call, so a reference to it that was taken earlier comes here too.
+  const internals = process as { _kill?(pid: number, signal: number): number };
+  const { _kill: kill } = internals;
+  if (typeof kill !== 'function') return;
+  Reflect.set(internals, '_kill', function (this: unknown, pid: number, signal: number): number {
+    const name = RAISED.find((each) => constants.signals[each] === signal);
+    const atSelf = Number(pid) === 0 || Math.abs(pid) === process.pid;
+    // The kernel does not let such a signal end the first process of a container.
+    if (atSelf && name !== undefined && process.listenerCount(name) === 0)
+      action(isMainThread && process.pid !== 1);
+    return kill.call(this, pid, signal);
   });
 }
 

@@ -1,4 +1,4 @@
 export { type Recovery, recoverJournals } from '../drain/index.js';
-export * from './destination.js';
+export { Destination, LayoutHandle } from './handles.js';
 export * from './runtime.js';
 export type { Stats } from './stats.js';

@@ -1,26 +1,47 @@
-import { Drain, type Report, type SharedMemory } from '../drain/index.js';
+import { isMainThread } from 'node:worker_threads';
+import { Control, Drain, type Report, ThreadState } from '../drain/index.js';
 import { Clock } from '../record/index.js';
+import type { Connection } from './connection.js';
+import { StackGuard } from './stack-guard.js';
+import { PATIENCE_MS, type Stall } from './stall.js';
 
 const TICK_MS = 1000;
 
-/** Drains on the calling thread: in sync mode, after shutdown, and when there is no drain thread to be had. */
+/** Drains on the calling thread: until the drain thread is ready, in sync mode, and after shutdown. */
 export class InlineDrain {
-  private readonly drain: Drain;
+  /** Null until this thread first drains, and again once it has left the appenders to others. */
+  private drain: Drain | null = null;
+  private readonly stack = new StackGuard();
   private readonly clock = new Clock();
   private readonly lastTick = new Float64Array(1);
   /** Held back until the lock is free, because `onError` may log. */
-  private reports: Report[] = [];
-  private open = false;
+  private readonly reports: Report[] = [];
 
-  constructor(
-    private readonly memory: SharedMemory,
-    private readonly report: (report: Report) => void,
-  ) {
-    this.drain = new Drain(memory, {
-      ownThread: false,
-      recovering: false,
-      report: (fault) => this.reports.push(fault),
-    });
+  constructor(private readonly connection: Connection) {}
+
+  /** Whether it falls to the callers to write. */
+  get onDuty(): boolean {
+    const { memory, supervisor } = this.connection;
+    const { state } = supervisor;
+    if (state < ThreadState.FirstTicket) return state === ThreadState.None;
+    return memory.load(Control.RecoveryDue) === 0 && (this.drain === null || this.drain.halted === 'no');
+  }
+
+  hasStack(): boolean {
+    return this.stack.hasRoom();
+  }
+
+  /** Moves the ring towards `position`, or waits a moment for who does. Returns the milliseconds that it slept in vain. */
+  advance(position: number, stall: Stall): number {
+    const { supervisor } = this.connection;
+    const { ring } = this.connection.memory;
+    const released = ring.released;
+    const drained = this.drainTo(position, stall.exceeds(PATIENCE_MS));
+    // Standing still means that another thread is draining, or is between its claim and its publication.
+    if (ring.hasReleased(position) || !this.onDuty || ring.awaitRelease(released, 1)) return 0;
+    const slept = drained || supervisor.state !== ThreadState.None ? 1 : PATIENCE_MS;
+    supervisor.check(stall.add(slept));
+    return slept;
   }
 
   /**
@@ -28,50 +49,76 @@ export class InlineDrain {
    * Returns false if another thread kept the lock.
    */
   drainTo(position: number, probe: boolean): boolean {
-    const { drain, memory } = this;
-    if (!memory.drainLock.acquireSoon()) return false;
+    const { memory, supervisor } = this.connection;
+    const { drainLock, ring } = memory;
+    if (drainLock.heldHere) return false;
+    if (this.drain?.expectsThread === supervisor.givenUp) this.detach();
+    // A thread that is starting may have taken the lock just now, and it keeps that for life.
+    if (!(supervisor.state === ThreadState.None ? drainLock.acquireSoon() : drainLock.tryAcquire()))
+      return false;
+    const drain = this.drain ?? this.createDrain();
     try {
       drain.begin();
-      this.open = true;
-      this.tickIfDue();
-      if (probe) drain.consumer.skipAbandoned();
-      while (drain.drainBatch() && !memory.ring.hasReleased(position));
+      this.tickIfDue(drain);
+      if (probe && drain.halted === 'no') drain.consumer.skipAbandoned();
+      while (drain.drainBatch() && !ring.hasReleased(position));
       drain.end();
-      return true;
     } finally {
       this.letGo();
     }
+    if (drain.halted === 'needs thread') supervisor.start();
+    return true;
   }
 
-  /** Closes this thread's appenders, unless another thread is draining; they open again with the next event. */
+  /** Closes the appenders, if some thread has left them open. They open again with the next event. */
   close(): void {
-    const { drain, memory } = this;
-    if (!this.open || !this.acquireBriefly()) return;
-    try {
-      drain.begin();
-      void drain.close();
-      this.open = false;
-      drain.end();
-    } finally {
-      this.letGo();
+    const { memory } = this.connection;
+    if (memory.load(Control.LastDrainer) !== 0 && this.acquireBriefly()) {
+      const drain = this.drain ?? this.createDrain();
+      try {
+        drain.begin();
+        void drain.close();
+        drain.end();
+      } finally {
+        this.letGo();
+      }
+      memory.ring.wakeConsumer();
     }
-    memory.ring.wakeConsumer();
+    this.detach();
+  }
+
+  /** Gives up this thread's instances of the appenders, and leaves the files open for other drainers. */
+  detach(): void {
+    if (this.drain === null || this.connection.memory.drainLock.heldHere) return;
+    this.drain.detach();
+    this.drain = null;
+  }
+
+  private createDrain(): Drain {
+    this.drain = new Drain(this.connection.memory, {
+      role: 'caller',
+      keepsDescriptors: isMainThread,
+      expectsThread: !this.connection.supervisor.givenUp,
+      report: (fault) => this.reports.push(fault),
+    });
+    return this.drain;
   }
 
   private acquireBriefly(): boolean {
-    for (let tries = 0; tries < 10; tries++) if (this.memory.drainLock.acquireSoon()) return true;
+    for (let tries = 0; tries < 10; tries++) if (this.connection.memory.drainLock.acquireSoon()) return true;
     return false;
   }
 
-  private tickIfDue(): void {
+  private tickIfDue(drain: Drain): void {
     this.clock.read();
     if (Math.abs(this.clock.cells[0] - this.lastTick[0]) < TICK_MS) return;
     this.lastTick[0] = this.clock.cells[0];
-    this.drain.tick();
+    drain.tick();
   }
 
   private letGo(): void {
-    this.memory.drainLock.release();
-    if (this.reports.length > 0) for (const report of this.reports.splice(0)) this.report(report);
+    const { memory, report } = this.connection;
+    memory.drainLock.release();
+    if (this.reports.length > 0) for (const fault of this.reports.splice(0)) report(fault);
   }
 }

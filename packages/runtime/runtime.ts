@@ -1,8 +1,7 @@
-import { checkStreams, collectRelayed, isEcho } from '../appenders/index.js';
-import type { Configuration, LoadedConfiguration } from '../config/index.js';
+import { checkStreams, collectRelayed, placeOf } from '../appenders/index.js';
+import type { Configuration, LoadedConfiguration, Settings } from '../config/index.js';
 import {
   Control,
-  pluginOf,
   printReport,
   type Report,
   type SharedMemory,
@@ -10,44 +9,52 @@ import {
   ThreadState,
   toReport,
 } from '../drain/index.js';
-import { Caller, type Gateway, type Logger, Loggers, perThread } from '../logger/index.js';
+import { Caller, type Logger, type LoggerRuntime, Loggers, perThread } from '../logger/index.js';
 import { Header, Kind, Limit, RecordWriter, Section } from '../record/index.js';
-import { Lifetime } from './lifetime.js';
-import { Link } from './link.js';
+import type { Connection } from './connection.js';
+import { Connector } from './connector.js';
+import { Definitions } from './handles.js';
+import { Lifecycle } from './lifecycle.js';
 import { SettingsBoard } from './settings-board.js';
-import {
-  createMemory,
-  hasNeighbours,
-  hasShape,
-  inheritedMemory,
-  removeJournal,
-  share,
-  succeed,
-} from './sharing.js';
+import { hasNeighbours, inheritance, reserveMemory } from './sharing.js';
 import { Source } from './source.js';
-import { NO_STATS, readStats, type Stats } from './stats.js';
+import { readStats, type Stats } from './stats.js';
+
+reserveMemory();
 
 /** This thread's runtime, shared by every copy of the package. Getting it starts nothing. */
 export function runtime(): Runtime {
   return perThread('runtime', () => new Runtime());
 }
 
-/** Wires one thread's loggers to the process's ring, which it makes or else inherits, and keeps them up to date. */
-export class Runtime implements Gateway {
+/** Wires one thread's loggers to the process's ring, and keeps them up to date with its settings. */
+export class Runtime implements LoggerRuntime {
   readonly caller: Caller = new Caller(this);
+  readonly definitions: Definitions = new Definitions(this);
   private readonly loggers = new Loggers(this.caller);
   private readonly board = new SettingsBoard();
-  private readonly source = new Source((loaded) => this.adopt(loaded), this.report.bind(this));
-  private readonly lifetime = new Lifetime(() => this.refresh());
-  private link: Link | null = null;
-  private threadedDestinations = false;
+  private readonly source = new Source(
+    this.apply.bind(this),
+    () => this.connector.current?.settings,
+    this.report.bind(this),
+  );
+  private readonly lifecycle = new Lifecycle(() => this.refresh());
+  private readonly connector = new Connector(this.board, this.lifecycle, this.deliver.bind(this));
   private reportedDrop = false;
-  /** Whether other threads' console output comes here, to go through a replaced `process.stdout.write`. */
-  private relaying = false;
+
+  get memory(): SharedMemory {
+    return this.connected().memory;
+  }
 
   getLogger(name: string): Logger {
-    this.caller.catchUp();
+    this.start();
     return this.loggers.get(name);
+  }
+
+  /** Loads the configuration if need be, and starts the drain thread ahead of the first event. */
+  start(): void {
+    this.caller.catchUp();
+    this.lifecycle.startThread();
   }
 
   /** Throws on a bad configuration, and then changes nothing. */
@@ -56,81 +63,68 @@ export class Runtime implements Gateway {
   }
 
   setLevel(name: string, level: string | number | null): void {
-    this.board.setLevel(this.connected().memory, name, level);
+    this.board.setLevel(this.memory, name, level);
   }
 
   flushSync(): void {
-    this.link?.flushSync();
+    this.connector.current?.flusher.flushSync();
     collectRelayed();
   }
 
   async flush(): Promise<void> {
-    await this.link?.flush();
+    await this.connector.current?.flusher.flush();
     collectRelayed();
   }
 
   async shutdown(): Promise<void> {
     this.source.stopWatching();
-    if (this.link !== null) await this.lifetime.shutdown();
+    if (this.connector.current !== null) await this.lifecycle.shutdown();
   }
 
   stats(): Stats {
-    const memory = this.link?.memory ?? inheritedMemory();
-    return memory === null ? NO_STATS : readStats(memory);
+    return readStats((this.connector.current ?? inheritance()).memory);
   }
 
-  /** Sends the drain an order, which it obeys after all earlier events. */
-  command(kind: Kind, fill?: (record: RecordWriter) => void): void {
-    this.send(this.connected(), kind, fill);
-  }
-
-  /** For a destination that works only on a drain thread. */
-  requireThread(): void {
-    this.threadedDestinations = this.connected().needsThread = true;
+  /** Sends the drain an order, which it obeys after all earlier events. One that opens files is waited for. */
+  command(kind: Kind, fill?: (record: RecordWriter) => void, opensFiles = false): void {
+    const connection = this.connected();
+    if (this.send(connection, kind, fill)) this.awaitOrder(connection, opensFiles);
   }
 
   /** Notices a replaced `process.stdout.write` or `process.stderr.write`. */
   checkStreams(): void {
     const { caller } = this;
-    this.relaying = checkStreams((error) =>
+    const relaying = checkStreams((error) =>
       caller.policy.reportOnce(caller, 'a replaced write threw', error),
     );
+    this.connector.current?.publisher.update(relaying);
   }
 
   refresh(): void {
-    if (this.link === null || this.link.memory.load(Control.Retired) !== 0) this.start();
-    const link = this.link as Link;
-    const { memory } = link;
+    const { connector, lifecycle } = this;
+    if (!connector.attach()) this.source.startByDefault();
+    const connection = connector.current as Connection;
+    const { memory, publisher, supervisor, inline } = connection;
     const epoch = memory.load(Control.Epoch);
     const { policy, overrides } = this.board.read(memory);
-    const { settings } = policy;
-    const { selector } = settings;
+    connection.settings = policy.settings;
     this.checkStreams();
-    link.rules = settings.ring;
-    link.shutdownTimeout = settings.shutdownTimeout;
-    link.supervisor.execArgv = settings.workerExecArgv;
-    link.needsThread =
-      this.threadedDestinations || Object.values(settings.appenders).some((one) => pluginOf(one)?.threaded);
-    if (link.owner && !this.lifetime.shutDown && !link.ending) {
-      if (selector === 'async') link.startThread();
-      this.lifetime.watchSignals(settings.flushOnSignals);
-    }
-    link.sync = selector === 'sync' || link.ending || link.supervisor.givenUp || this.lifetime.mayEndAbruptly;
-    this.caller.update({ control: memory.control, epoch, strings: memory.strings, policy, overrides });
-  }
-
-  publish(record: RecordWriter, sync: boolean): void {
-    if (this.relaying && isEcho()) return;
-    const link = this.link as Link;
-    if (!link.publish(record, sync)) link.memory.dropped.add(1);
-    else if (this.lifetime.finished) this.lifetime.finish();
-    if (this.relaying) collectRelayed();
+    lifecycle.watchSignals();
+    if (supervisor.state === ThreadState.Running) inline.detach();
+    this.caller.update({
+      control: memory.control,
+      epoch,
+      strings: memory.strings,
+      policy,
+      overrides,
+      publisher,
+    });
   }
 
   drop(reason: unknown): void {
     let counted = false;
     try {
-      this.link?.memory.dropped.add(1);
+      this.connector.current?.memory.dropped.add(1);
       counted = true;
       if (this.reportedDrop) return;
       this.reportedDrop = true;
@@ -142,7 +136,7 @@ export class Runtime implements Gateway {
   }
 
   report(subject: string, error: unknown): void {
-    this.link?.memory.errors.add(1);
+    this.connector.current?.memory.errors.add(1);
     this.deliver(toReport(subject, error));
   }
 
@@ -157,92 +151,59 @@ export class Runtime implements Gateway {
     }
   }
 
-  private connected(): Link {
+  private connected(): Connection {
     this.caller.catchUp();
-    return this.link as Link;
+    return this.connector.current as Connection;
   }
 
-  /** The first use without `configure`. It cannot fail: a bad configuration is reported, and events go to stdout. */
-  private start(): void {
-    if (this.attach()) return;
-    // A ring that was replaced before this thread could attach still tells what the settings are.
-    const retired = inheritedMemory();
-    if (retired === null) this.source.startByDefault();
-    else this.adopt(SettingsBoard.leftIn(retired), retired);
-  }
-
-  private attach(): boolean {
-    const memory = inheritedMemory();
-    if (memory === null) return false;
-    // The seat comes first: the owner retires a ring only if it finds no other seat after saying so.
-    const link = new Link(memory, false, this.deliver.bind(this));
-    if (memory.load(Control.Retired) !== 0) return false;
-    this.connect(link);
-    return true;
-  }
-
-  private connect(link: Link): void {
-    this.link = link;
-    this.lifetime.follow(link);
-  }
-
-  private adopt(wanted: LoadedConfiguration, predecessor?: SharedMemory): void {
-    let loaded = wanted;
-    const { ring } = loaded.settings;
-    if (predecessor !== undefined || (this.link === null && !this.attach()))
-      this.own(createMemory(ring), predecessor);
-    else if (!hasShape((this.link as Link).memory, ring) && !this.reshape(loaded))
-      loaded = this.board.withShapeOf((this.link as Link).memory, loaded);
-
-    const link = this.link as Link;
-    this.lifetime.shutDown = false;
-    link.supervisor.forgive();
-    this.board.post(link.memory, loaded, link.owner, (json) => {
+  private apply(wanted: LoadedConfiguration, explicit: boolean): void {
+    const { connector, lifecycle } = this;
+    const previous = connector.current?.settings;
+    const { loaded, remark } = connector.connectFor(wanted, explicit, this.caller.busy);
+    const connection = connector.current as Connection;
+    const { memory, owner, supervisor } = connection;
+    supervisor.forgive();
+    this.board.post(connection, loaded, explicit, (json) => {
       this.refresh();
       // The recovery of dead neighbours is the drain thread's first job, even in sync mode.
-      if (link.owner && hasNeighbours(link.memory)) link.startThread();
-      this.send(link, Kind.Configure, (record) =>
+      if (owner && supervisor.state === ThreadState.None && hasNeighbours(memory)) {
+        memory.store(Control.RecoveryDue, 1);
+        supervisor.start();
+      }
+      this.send(connection, Kind.Configure, (record) =>
         record.headerText(Header.Message, Section.Message, 0, seal(json)),
       );
     });
+    lifecycle.move('configure');
     this.refresh();
-    const threadIsIdle = link.sync && !link.needsThread && link.supervisor.state !== ThreadState.None;
-    if (link.owner && threadIsIdle) link.closeSync();
+    if (explicit) lifecycle.startThread();
+    this.awaitOrder(connection, opensFiles(loaded.settings, previous));
+    lifecycle.stopIdleThread();
+    if (remark !== undefined) this.report(...remark);
   }
 
-  private own(memory: SharedMemory, predecessor?: SharedMemory): void {
-    if (predecessor !== undefined) memory.checkpoints.copyKeysFrom(predecessor.checkpoints);
-    this.connect(new Link(memory, true, this.deliver.bind(this)));
-    share(memory);
-  }
-
-  /** Another size or journal needs other memory, and there is no safe way to hand that to threads that use the old. */
-  private reshape(loaded: LoadedConfiguration): boolean {
-    const old = this.link as Link;
-    const next =
-      old.owner && old.producer.alone && !this.caller.busy ? createMemory(loaded.settings.ring) : null;
-    if (next !== null) {
-      old.closeSync();
-      if (this.board.retire(old, loaded)) {
-        succeed(next, old.memory);
-        this.own(next);
-        return true;
-      }
-      removeJournal(next);
-    }
-    this.report(
-      'ring.size, ring.maxEventSize and ring.journal keep their values',
-      this.caller.busy ? 'a log call is in progress' : 'other threads already use the ring',
-    );
-    return false;
-  }
-
-  private send(link: Link, kind: Kind, fill?: (record: RecordWriter) => void): void {
-    const record = new RecordWriter(this.caller.interner, link.memory.ring.maxRecord - Limit.Excess, 1024);
+  private send(
+    { memory, publisher }: Connection,
+    kind: Kind,
+    fill?: (record: RecordWriter) => void,
+  ): boolean {
+    const record = new RecordWriter(this.caller.interner, memory.ring.maxRecord - Limit.Excess, 1024);
     record.begin(kind, 0, this.caller.threadId);
     record.view.setFloat64(Header.Time, this.caller.now(), true);
     fill?.(record);
-    if (!link.publish(record, false))
-      this.report('a change did not reach the appenders', 'the ring stays full');
+    const sent = publisher.offer(record, false);
+    if (!sent) this.report('a change did not reach the appenders', 'the ring stays full');
+    return sent;
   }
+
+  private awaitOrder({ flusher, producer, lifecycle }: Connection, opensFiles: boolean): void {
+    if (opensFiles && !lifecycle.callsWait) flusher.awaitOpened(producer.end);
+    else flusher.writeUpTo(producer.end, lifecycle.callsWait);
+  }
+}
+
+/** Whether `settings` write to a file or a descriptor of the program's that `previous` did not write to. */
+function opensFiles(settings: Settings, previous: Settings | undefined): boolean {
+  const known = new Set([null, 1, 2, ...Object.values(previous?.appenders ?? {}).map(placeOf)]);
+  return Object.values(settings.appenders).some((appender) => !known.has(placeOf(appender)));
 }

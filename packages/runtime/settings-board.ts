@@ -2,8 +2,9 @@ import type { Callbacks, LoadedConfiguration } from '../config/index.js';
 import { Control, type SharedMemory, type SharedSettings } from '../drain/index.js';
 import { Policy } from '../logger/index.js';
 import { Level } from '../record/index.js';
+import type { Producer } from '../ring/index.js';
+import type { Connection } from './connection.js';
 import { defaultSelector } from './hosts.js';
-import type { Link } from './link.js';
 
 export interface Posted {
   readonly policy: Policy;
@@ -21,7 +22,7 @@ export class SettingsBoard {
 
   /** The settings of a retired ring, for a runtime of this thread's own. */
   static leftIn(memory: SharedMemory): LoadedConfiguration {
-    const settings: SharedSettings = JSON.parse(memory.latest.read() as string);
+    const settings: SharedSettings = JSON.parse(locked(memory, () => memory.latest.read()) as string);
     return { settings: { ...settings, selector: null }, callbacks: { scripts: [] }, file: null };
   }
 
@@ -38,15 +39,17 @@ export class SettingsBoard {
   /**
    * Posts a configuration; `send` must put it into the ring. A worker that repeats the settings in effect,
    * as one does that shares the main thread's set-up module, only gains their functions.
+   * What a worker loads by default holds only until the owner has settings of its own.
    */
   post(
-    memory: SharedMemory,
+    { memory, owner }: Connection,
     loaded: LoadedConfiguration,
-    owner: boolean,
+    explicit: boolean,
     send: (json: string) => void,
   ): void {
     locked(memory, () => {
-      const json = serialise(loaded, owner ? defaultSelector() : this.read(memory).policy.settings.selector);
+      if (!owner && !explicit && memory.load(Control.Owned) !== 0) return;
+      const json = serialise(loaded, owner ? defaultSelector() : selectorIn(memory));
       this.callbacks = loaded.callbacks;
       this.ownJson = json;
       this.policy = null;
@@ -55,6 +58,10 @@ export class SettingsBoard {
       memory.overrides.write('[]');
       send(json);
     });
+  }
+
+  isInEffect(memory: SharedMemory, loaded: LoadedConfiguration): boolean {
+    return serialise(loaded, selectorIn(memory)) === memory.latest.read();
   }
 
   /** `loaded`, with the values in effect for those settings that only a new ring could change. */
@@ -83,14 +90,20 @@ export class SettingsBoard {
     });
   }
 
-  /** Takes a ring out of use, unless another thread has attached to it meanwhile. */
-  retire({ memory, producer }: Link, loaded: LoadedConfiguration): boolean {
-    memory.store(Control.Retired, 1);
-    const retired = producer.alone;
-    if (retired) memory.latest.write(serialise(loaded, null));
-    else memory.store(Control.Retired, 0);
-    return retired;
+  /** Takes a ring out of use, and leaves `loaded` in it. With `producer`, not if another thread has attached to it. */
+  retire(memory: SharedMemory, loaded: LoadedConfiguration, producer?: Producer): boolean {
+    return locked(memory, () => {
+      memory.store(Control.Retired, 1);
+      const retired = producer?.alone ?? true;
+      if (retired) memory.latest.write(serialise(loaded, null));
+      else memory.store(Control.Retired, 0);
+      return retired;
+    });
   }
+}
+
+function selectorIn(memory: SharedMemory): SharedSettings['selector'] {
+  return JSON.parse(memory.latest.read() ?? '{}').selector ?? defaultSelector();
 }
 
 function serialise(
@@ -111,11 +124,11 @@ function readOverrides(memory: SharedMemory): Map<string, number> {
 }
 
 /** Runs a change under the lock, and then tells every thread. `onError` may make a change of its own meanwhile. */
-function locked(memory: SharedMemory, change: () => void): void {
+function locked<T>(memory: SharedMemory, change: () => T): T {
   const nested = memory.settingsLock.heldHere;
   if (!nested) memory.settingsLock.acquire();
   try {
-    change();
+    return change();
   } finally {
     memory.announce();
     if (!nested) memory.settingsLock.release();

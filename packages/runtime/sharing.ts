@@ -1,7 +1,7 @@
 import { rmSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { getEnvironmentData, setEnvironmentData } from 'node:worker_threads';
-import type { RingSettings } from '../config/index.js';
+import { getEnvironmentData, setEnvironmentData, threadId } from 'node:worker_threads';
+import { defaultSettings, type RingSettings } from '../config/index.js';
 import {
   Control,
   createJournal,
@@ -15,13 +15,39 @@ import {
 /** Workers inherit environment data from the thread that creates them, as it is at that moment. */
 const KEY = `ringlog.${FORMAT_VERSION}`;
 
-export function inheritedMemory(): SharedMemory | null {
-  const handle = getEnvironmentData(KEY) as MemoryHandle | undefined;
-  return handle === undefined ? null : new SharedMemory(handle);
+interface Shared {
+  readonly handle: MemoryHandle;
+  /** The id of the thread that has set the memory aside and not yet used it; otherwise null. */
+  readonly reservedBy: number | null;
 }
 
+export interface Inheritance {
+  readonly memory: SharedMemory;
+  /** Who has set the memory aside, if it was not yet in use when this thread got it. */
+  readonly reservedBy: 'this thread' | 'an ancestor' | null;
+}
+
+export function inheritance(): Inheritance {
+  reserveMemory();
+  const { handle, reservedBy: id } = getEnvironmentData(KEY) as Shared;
+  const reservedBy = id === null ? null : id === threadId ? 'this thread' : 'an ancestor';
+  return { memory: new SharedMemory(handle), reservedBy };
+}
+
+/**
+ * Sets memory of the default size aside, so that a worker that is made before `configure()` finds the ring later.
+ * Pages that are never touched cost nothing.
+ */
+export function reserveMemory(): void {
+  if (getEnvironmentData(KEY) !== undefined) return;
+  const { handle } = SharedMemory.allocate(defaultSettings().ring);
+  setEnvironmentData(KEY, { handle, reservedBy: threadId } satisfies Shared);
+}
+
+/** Makes this thread the owner of the memory, which the workers that it makes from now on inherit. */
 export function share(memory: SharedMemory): void {
-  setEnvironmentData(KEY, memory.handle);
+  memory.store(Control.Owned, 1);
+  setEnvironmentData(KEY, { handle: memory.handle, reservedBy: null } satisfies Shared);
 }
 
 export function createMemory(ring: RingSettings): SharedMemory {
@@ -41,16 +67,21 @@ export function hasShape({ identity, handle }: SharedMemory, ring: RingSettings)
   return identity.size === size && identity.maxRecord === maxRecord && folder === ring.journal;
 }
 
-/** Carries over what outlives a ring: the counts, and the strings that child loggers refer to. */
+/** Carries over what outlives a ring: the counts, the open files, and the ids that loggers refer to. */
 export function succeed(next: SharedMemory, old: SharedMemory): void {
-  next.strings.copyFrom(old.strings);
-  next.checkpoints.copyKeysFrom(old.checkpoints);
+  copyIds(next, old);
+  next.checkpoints.copyFrom(old.checkpoints, true);
   for (const count of ['consumed', 'lost', 'dropped', 'errors'] as const)
     next[count].value = old[count].value;
   next.store(Control.DropsReported, old.load(Control.DropsReported));
+  removeJournal(old);
+}
+
+export function copyIds(next: SharedMemory, old: SharedMemory): void {
+  next.strings.copyFrom(old.strings);
+  next.definitions.copyFrom(old.definitions);
   old.announce();
   next.store(Control.Epoch, old.load(Control.Epoch));
-  removeJournal(old);
 }
 
 /** Whether another process has, or had, a journal beside this memory's. */

@@ -4,6 +4,7 @@ import {
   type LoadedConfiguration,
   loadConfiguration,
   probeAppenders,
+  type Settings,
   watchConfiguration,
 } from '../config/index.js';
 
@@ -12,8 +13,10 @@ export class Source {
   private unwatch: (() => void) | null = null;
   private interval = 0;
 
+  /** `apply` learns whether the program has asked for the configuration, by calling `configure`. */
   constructor(
-    private readonly adopt: (loaded: LoadedConfiguration) => void,
+    private readonly apply: (loaded: LoadedConfiguration, explicit: boolean) => void,
+    private readonly current: () => Settings | undefined,
     private readonly report: (subject: string, error: unknown) => void,
   ) {}
 
@@ -26,7 +29,7 @@ export class Source {
     try {
       this.load(undefined, undefined, true);
     } catch (error) {
-      this.adopt({ settings: defaultSettings(), callbacks: { scripts: [] }, file: null });
+      this.apply({ settings: defaultSettings(), callbacks: { scripts: [] }, file: null }, false);
       this.report('logging to standard output, because the configuration is unusable', error);
     }
   }
@@ -40,13 +43,13 @@ export class Source {
   private load(input: Configuration | undefined, path: string | undefined, lenient: boolean): void {
     const ignored: unknown[] = [];
     const loaded = loadConfiguration(input, path, lenient ? (error) => ignored.push(error) : undefined);
-    probeAppenders(loaded);
+    probeAppenders(loaded, this.current());
     const { file, settings } = loaded;
     try {
-      this.adopt(loaded);
+      this.apply(loaded, !lenient);
     } catch (error) {
       if (!lenient || settings.ring.journal === null) throw error;
-      this.adopt({ ...loaded, settings: { ...settings, ring: { ...settings.ring, journal: null } } });
+      this.apply({ ...loaded, settings: { ...settings, ring: { ...settings.ring, journal: null } } }, false);
       ignored.push(error);
     }
     for (const error of ignored) this.report('going on without a setting', error);

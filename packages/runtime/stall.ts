@@ -3,6 +3,9 @@ import { Control, type SharedMemory, ThreadState } from '../drain/index.js';
 /** Longer than any limit, and small enough that V8 never boxes it. */
 export const FOREVER = 0x3fffffff;
 
+/** How long a blocked caller sleeps before it checks on the drain thread. */
+export const PATIENCE_MS = 20;
+
 /**
  * How long a waiter has seen the drain stand still. It adds up sleeps instead of reading a clock, so a
  * frozen process does not wake up to find its limits passed.

@@ -18,8 +18,6 @@ export interface Stats {
   readonly errors: number;
 }
 
-export const NO_STATS: Stats = { published: 0, written: 0, lost: 0, pending: 0, dropped: 0, errors: 0 };
-
 /** Callers keep no count, to save an atomic operation. So this walks the ring, and under load it is a close estimate. */
 export function readStats(memory: SharedMemory): Stats {
   const { ring } = memory;

@@ -1,5 +1,6 @@
 import { Control, type Report, type SharedMemory, ThreadState, toReport } from '../drain/index.js';
 import { isAlive } from '../ring/index.js';
+import type { Connection } from './connection.js';
 import { DrainThread, type ThreadListener } from './thread.js';
 
 /** A thread that has not taken the drain lock by now is not waited for. If it comes after all, it leaves. */
@@ -9,19 +10,30 @@ const GRACE_MS = 1000;
 const MAX_DEATHS = 3;
 const DEATHS_COUNT_FOR_MS = 60_000;
 
-/** Starts, replaces and stops the drain thread. While `Control.Thread` is `None`, callers drain for themselves. */
+/**
+ * Starts, replaces and stops the drain thread. Its `ThreadState` is shared by all threads:
+ *
+ *   None ─start─▶ a ticket ─takes the drain lock─▶ Running ─stop─▶ Stopping ─closes the appenders─▶ None
+ *
+ * A start that fails or is cancelled goes back to `None`. A thread that dies gets a successor with a new ticket.
+ */
 export class Supervisor implements ThreadListener {
-  execArgv: readonly string[] = [];
+  /** Set after too many failures, until the next `configure`. */
   givenUp = false;
+  readonly report: (report: Report) => void;
+  private readonly memory: SharedMemory;
   private thread: DrainThread | null = null;
   private deaths: number[] = [];
 
-  constructor(
-    private readonly memory: SharedMemory,
-    readonly report: (report: Report) => void,
-    /** Writes the backlog, which would otherwise wait for the next event. */
-    private readonly drainInstead: () => void,
-  ) {}
+  constructor(private readonly connection: Connection) {
+    this.memory = connection.memory;
+    this.report = connection.report;
+  }
+
+  /** Whether there is a drain thread that this thread has started. */
+  get startedHere(): boolean {
+    return this.thread !== null && !this.finished(this.thread);
+  }
 
   get state(): number {
     return this.memory.load(Control.Thread);
@@ -30,7 +42,7 @@ export class Supervisor implements ThreadListener {
   /** Does nothing if there is a thread, or if too many have failed. */
   start(): void {
     if (this.state !== ThreadState.None || this.givenUp) return;
-    if (this.thread !== null && !this.finished(this.thread)) this.replace(ThreadState.None);
+    if (this.startedHere) this.replace(ThreadState.None);
     else this.launch(ThreadState.None);
   }
 
@@ -75,7 +87,8 @@ export class Supervisor implements ThreadListener {
     if (state === thread.ticket) this.giveUp(state, error ?? 'it ended at once');
     else if (state === ThreadState.None || (state === ThreadState.Running && this.holderIsDead()))
       this.replace(state, error);
-    if (this.givenUp) this.drainInstead();
+    // The backlog would otherwise wait for the next event.
+    if (this.givenUp) this.connection.flusher.flushSync();
   }
 
   private finished(thread: DrainThread): boolean {
@@ -111,7 +124,7 @@ export class Supervisor implements ThreadListener {
     const ticket = ThreadState.FirstTicket + (memory.load(Control.Epoch) & 0xffffff);
     if (!memory.changeThread(from, ticket)) return false;
     try {
-      this.forget(new DrainThread(memory.handle, ticket, this.execArgv, this));
+      this.forget(new DrainThread(memory.handle, ticket, this.connection.settings.workerExecArgv, this));
       return true;
     } catch (error) {
       this.giveUp(ticket, error);

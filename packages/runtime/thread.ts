@@ -2,6 +2,7 @@ import source from 'embedded:../../workers/drain.ts';
 import { MessageChannel, type MessagePort, receiveMessageOnPort, Worker } from 'node:worker_threads';
 import type { DrainThreadData, MemoryHandle, Report } from '../drain/index.js';
 import { moduleOrigin } from '../plugin/index.js';
+import { listsThreads } from '../ring/index.js';
 
 export interface ThreadListener {
   report(report: Report): void;
@@ -24,7 +25,15 @@ export class DrainThread {
     private readonly listener: ThreadListener,
   ) {
     const { port1, port2 } = new MessageChannel();
-    const workerData: DrainThreadData = { memory, ticket, reports: port2, moduleOrigin: moduleOrigin() };
+    // Files stay open for a successor, unless the closing of a descriptor is the only proof of this thread's death.
+    const keepsDescriptors = listsThreads();
+    const workerData: DrainThreadData = {
+      memory,
+      ticket,
+      reports: port2,
+      moduleOrigin: moduleOrigin(),
+      keepsDescriptors,
+    };
     // The application's preloads are not for this thread.
     const { NODE_OPTIONS: _, ...env } = process.env;
     const options = {
@@ -32,6 +41,7 @@ export class DrainThread {
       name: 'ringlog',
       execArgv: [...execArgv],
       env,
+      trackUnmanagedFds: !keepsDescriptors,
       workerData: { ...workerData, source },
       transferList: [port2],
     };

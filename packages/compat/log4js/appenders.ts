@@ -1,4 +1,4 @@
-import { resolveAppender } from '../../config/index.js';
+import { resolveAppender, withDescriptorResolved } from '../../config/index.js';
 import type { Runtime } from '../../runtime/index.js';
 import { fileTarget, type Target } from './files.js';
 import { type Rendering, renderingOf } from './layout.js';
@@ -90,10 +90,16 @@ export class Appenders {
       : { options: { type: 'Console', target: options.type === 'stderr' ? 'SYSTEM_ERR' : 'SYSTEM_OUT' } };
     try {
       const settings = {
-        ...resolveAppender({ ...target, layout: patternLayout(rendering) }),
+        ...withDescriptorResolved(resolveAppender({ ...target, layout: patternLayout(rendering) })),
         name: `log4js ${place}`,
       };
-      return new Output(this.runtime, { settings, rendering, names, sync: options.type === 'fileSync' });
+      const dated = settings.type === 'Console' ? undefined : names;
+      return new Output(this.runtime, {
+        settings,
+        rendering,
+        names: dated,
+        sync: options.type === 'fileSync',
+      });
     } catch (error) {
       return refuse(place, (error as Error).message);
     }

@@ -25,12 +25,13 @@ export function createLog4js(): Log4js {
     for (const output of outputs) output.reopen();
   }
 
-  function adopt({ appenders: declared, categories: named }: Configuration): void {
+  function apply({ appenders: declared, categories: named }: Configuration): void {
     const appenders = new Appenders(current.runtime, declared);
     const categories = new Categories(named, appenders);
     const files = appenders.outputs.filter((output) => output.isFile);
     for (const file of files) file.createFile();
     for (const output of outputs) output.close();
+    for (const file of files) file.open();
     outputs = appenders.outputs;
     current.categories = categories;
     CategoryLogger.addLevelMethods();
@@ -46,15 +47,15 @@ export function createLog4js(): Log4js {
       if (configuration.levels) checkCustomLevels(configuration.levels);
       levels.addLevels(configuration.levels ?? {});
       // Workers that start from now on share this thread's ring.
-      current.runtime.caller.catchUp();
-      adopt(configuration);
+      current.runtime.start();
+      apply(configuration);
       configured = true;
       return log4js;
     },
 
     getLogger(category) {
       if (!configured && process.env.LOG4JS_CONFIG) log4js.configure(process.env.LOG4JS_CONFIG);
-      else if (!configured) adopt(SILENT);
+      else if (!configured) apply(SILENT);
       configured = true;
       const name = String(category || 'default');
       // The name takes its parent's state now, not at its first event.
@@ -66,7 +67,7 @@ export function createLog4js(): Log4js {
 
     shutdown(callback = () => {}) {
       if (typeof callback !== 'function') throw new TypeError('shutdown takes a function');
-      adopt(SILENT);
+      apply(SILENT);
       configured = false;
       void current.runtime.flush().then(() => process.nextTick(callback));
     },

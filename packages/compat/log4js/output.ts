@@ -23,7 +23,7 @@ export interface Plan {
 
 /** One log4js appender that writes somewhere: a destination beside ringlog's configuration. */
 export class Output {
-  /** Made at the first event, so that a library's silent logger starts no thread. */
+  /** For a standard stream it is made at the first event, so that a library's silent logger starts nothing. */
   private destination: Destination | null = null;
   private readonly keys: readonly string[];
   private settings: AppenderSettings;
@@ -40,9 +40,16 @@ export class Output {
     return this.settings.fileName !== undefined;
   }
 
+  /** As in log4js, a path that cannot be written throws. */
   createFile(): void {
-    const { fileName, filePermissions } = this.settings;
-    createFile(this.plan.names?.at(this.runtime.caller.now()) ?? String(fileName), String(filePermissions));
+    const fileName = this.plan.names?.at(this.runtime.caller.now()) ?? String(this.settings.fileName);
+    this.settings = { ...this.settings, fileName };
+    createFile(fileName, String(this.settings.filePermissions));
+  }
+
+  open(): Destination {
+    this.destination ??= new Destination(this.runtime, this.settings);
+    return this.destination;
   }
 
   /** `usual` is the event's data as one text. */
@@ -51,13 +58,13 @@ export class Output {
     const { names, rendering, sync } = this.plan;
     const { slots, message } = rendering;
     if (names !== undefined) this.followDate(names, event.startTime.getTime());
-    this.destination ??= new Destination(this.runtime, this.settings);
+    const destination = this.open();
     const call = caller.acquire();
     if (call === null) return;
     try {
       const { record } = call;
       const level = begin(this.runtime, call, event, message ? `${message(event)}` : usual);
-      this.destination.address(record);
+      destination.definition.writeTo(record);
       if (slots.length > 0 && record.section(Section.Context)) {
         const start = record.open(Tag.Object);
         for (let i = 0; i < slots.length && !record.full; i++) {
@@ -66,7 +73,7 @@ export class Output {
         }
         record.close(start);
       }
-      caller.gateway.publish(record, sync || level >= Level.Fatal);
+      caller.publisher.publish(record, sync || destination.needsSync || level >= Level.Fatal);
     } finally {
       caller.release();
     }
@@ -78,16 +85,14 @@ export class Output {
 
   close(): void {
     this.destination?.close();
+    this.destination = null;
   }
 
   private followDate(names: DatedNames, time: number): void {
     const fileName = names.at(time);
     if (fileName === this.settings.fileName) return;
-    const previous = this.destination;
+    this.close();
     this.settings = { ...this.settings, fileName };
-    this.destination = null;
-    if (previous === null) return;
-    previous.close();
     // Files are ranked by their last write, and one that is deleted must not be written again.
     this.runtime.flushSync();
     try {

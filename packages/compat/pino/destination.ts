@@ -1,5 +1,6 @@
 import { close } from 'node:fs';
-import type { AppenderSettings } from '../../config/index.js';
+import { descriptorAt } from '../../appenders/index.js';
+import { type AppenderSettings, defaultAppender } from '../../config/index.js';
 import { placeOf, prepareFile, refuseUnsupported } from './file-options.js';
 import { RingStream } from './ring-stream.js';
 import type { DestinationOptions, DestinationStream, FileDestination } from './types.js';
@@ -13,15 +14,16 @@ export function destination(
 }
 
 export class FileStream extends RingStream implements FileDestination {
-  /** -1 for a path: that descriptor is the drain thread's. */
+  /** -1 for a path, whose descriptor belongs to whichever thread drains. */
   readonly fd: number;
   file: string | null;
 
   constructor(private readonly options: DestinationOptions) {
     refuseUnsupported(options);
     const place = placeOf(options);
-    if (typeof place === 'string') prepareFile(place, options);
-    super(settingsFor(place, options), Boolean(options.sync));
+    super(prepare(place, options), Boolean(options.sync));
+    // The standard streams need no opening, so a logger that stays silent starts nothing.
+    if (place !== 1 && place !== 2) this.connect();
     this.fd = typeof place === 'number' ? place : -1;
     this.file = typeof place === 'string' ? place : null;
     process.nextTick(() => this.emit('ready'));
@@ -34,9 +36,13 @@ export class FileStream extends RingStream implements FileDestination {
     const path = file === undefined ? this.file : String(placeOf({ dest: file }));
     // With `append: false` the file is emptied, and earlier events must not come after that.
     this.flushSync();
-    prepareFile(path, this.options);
+    this.settings = prepare(path, this.options);
+    if (path === this.file) this.destination?.reopen();
+    else if (this.writable) {
+      this.closeAppender();
+      this.connect();
+    }
     this.file = path;
-    this.restart(settingsFor(path, this.options));
     process.nextTick(() => this.emit('ready'));
   }
 
@@ -47,27 +53,13 @@ export class FileStream extends RingStream implements FileDestination {
   }
 }
 
-/** Spelt out in full, because loading the configuration's validator would slow the start. */
-function settingsFor(place: number | string, { mode }: DestinationOptions): AppenderSettings {
-  if (typeof place === 'number') {
-    const name = `pino, descriptor ${place}`;
-    return {
-      type: 'Console',
-      name,
-      fd: place,
-      atomicWrites: true,
-      bufferSize: 64 * 1024,
-      immediateFlush: false,
-    };
-  }
+/** Makes the file, and the appender's settings. They are not validated, because loading the validator slows the start. */
+function prepare(place: number | string, options: DestinationOptions): AppenderSettings {
+  const fd = typeof place === 'number' ? place : descriptorAt(place);
+  if (fd !== null) return { ...defaultAppender('Console'), name: `pino, descriptor ${fd}`, fd };
+  prepareFile(String(place), options);
+  const { mode } = options;
   const bits = typeof mode === 'string' ? Number.parseInt(mode, 8) : mode;
-  return {
-    type: 'RandomAccessFile',
-    fileName: place,
-    append: true,
-    createOnDemand: false,
-    filePermissions: bits === undefined ? undefined : (bits & 0o777).toString(8).padStart(3, '0'),
-    bufferSize: 256 * 1024,
-    immediateFlush: false,
-  };
+  const filePermissions = bits === undefined ? undefined : (bits & 0o777).toString(8).padStart(3, '0');
+  return { ...defaultAppender('File'), fileName: place, filePermissions, bufferSize: 256 * 1024 };
 }

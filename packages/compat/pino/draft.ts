@@ -49,7 +49,8 @@ export class Draft {
   ): void {
     const { profile, bindings } = state;
     const { family, style } = profile;
-    call.begin(level, style.internedBy(family.caller), style.json);
+    call.begin(level, 0, '');
+    style.writeTo(call.record);
     if (bindings !== null) call.record.restore(bindings);
     call.writeContext();
     if (object !== null)
@@ -148,7 +149,8 @@ export class Draft {
     const { record } = call;
     const { family, style, formatLog } = profile;
     const { caller } = family;
-    call.begin(level, style.internedBy(caller), style.json);
+    call.begin(level, 0, '');
+    style.writeTo(record);
     if (time !== null && record.section(Section.Parameter)) record.text(Tag.String, time);
     if (bindings !== null) record.restore(bindings);
     call.writeContext();

@@ -1,4 +1,4 @@
-import { ByteSink, Conversion, conversionAt, PLAIN, writePinoMessage } from '../../layouts/index.js';
+import { ByteSink, Conversion, conversionAt, PLAIN, writePrintf } from '../../layouts/index.js';
 import type { Call } from '../../logger/index.js';
 import {
   describeThrown,
@@ -63,7 +63,7 @@ export class Message {
       call.record.begin(Kind.Event, 0, 0);
       this.writeTemplate(call.values, value, profile);
       const sink = scratchSink();
-      writePinoMessage(call.read(), 0, sink, PLAIN);
+      writePrintf(call.read(), 0, sink, PLAIN);
       formatted = sink.toString();
     } else if (typeof value === 'object' && value !== null) {
       // pino skips the first parameter here, and ends with a space.

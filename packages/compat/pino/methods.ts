@@ -1,4 +1,4 @@
-import { writePinoMembers } from '../../layouts/index.js';
+import { writeAllMembers } from '../../layouts/index.js';
 import type { Call } from '../../logger/index.js';
 import { Header, Kind, type SavedSections, Section, TRUNCATED } from '../../record/index.js';
 import { WANTS_METADATA } from './direct.js';
@@ -100,14 +100,15 @@ function writeSimple(
     call = caller.acquire();
     if (call === null) return true;
     const { record } = call;
-    call.begin(level, style.internedBy(caller), style.json);
+    call.begin(level, 0, '');
+    style.writeTo(record);
     if (bindings !== null) record.restore(bindings);
     call.writeContext();
     record.headerText(Header.Message, Section.Message, record.interner.message(message), message);
     for (let n = 1; n < count; n++) call.writePrimitive(n === 1 ? a : n === 2 ? b : c);
     direct.take(record, level);
   } catch (error) {
-    caller.gateway.drop(error);
+    caller.runtime.drop(error);
   } finally {
     if (call !== null) caller.release();
   }
@@ -150,7 +151,7 @@ function write(logger: unknown, state: State, level: number, count: number, rest
     }
     line = draft.render(call, logger, state, level);
   } catch (error) {
-    caller.gateway.drop(error);
+    caller.runtime.drop(error);
     return;
   } finally {
     if (draft !== null) {
@@ -230,7 +231,7 @@ export function bindingsText({ profile, bindings }: State): string {
     call.record.begin(Kind.Event, 0, 0);
     call.record.restore(bindings);
     const sink = scratchSink();
-    writePinoMembers(call.read(), sink);
+    writeAllMembers(call.read(), sink);
     return base + sink.toString();
   } finally {
     caller.release();

@@ -1,7 +1,7 @@
 import { EventEmitter } from 'node:events';
 import type { AppenderSettings } from '../../config/index.js';
 import { Header, Level, type RecordWriter, Section } from '../../record/index.js';
-import { Destination, type Runtime, runtime } from '../../runtime/index.js';
+import { Destination, LayoutHandle, type Runtime, runtime } from '../../runtime/index.js';
 import { DIRECT, type Direct } from './direct.js';
 
 /** Room in a record for what is not its text. */
@@ -11,16 +11,17 @@ const RECORD_OVERHEAD = 256;
 export abstract class RingStream extends EventEmitter implements Direct {
   readonly [DIRECT]: Direct = this;
   destroyed = false;
-  /** Who emits its errors: itself, or the transport that it is a branch of. */
-  protected owner: EventEmitter = this;
   protected readonly runtime: Runtime = runtime();
   protected ending = false;
   private refused = false;
-  private destination: Destination | null = null;
+  protected destination: Destination | null = null;
+  private verbatim: LayoutHandle | null = null;
+  /** The transport that it is a branch of. A branch must not keep that from being collected. */
+  private transport: WeakRef<EventEmitter> | null = null;
 
   /** With `sync`, each write returns only once it is out. */
   constructor(
-    private settings: AppenderSettings,
+    protected settings: AppenderSettings,
     readonly sync: boolean,
   ) {
     super();
@@ -30,8 +31,13 @@ export abstract class RingStream extends EventEmitter implements Direct {
     return !this.ending;
   }
 
-  relayTo(owner: EventEmitter): void {
-    this.owner = owner;
+  /** Who emits its errors. */
+  protected get owner(): EventEmitter {
+    return this.transport?.deref() ?? this;
+  }
+
+  relayTo(transport: EventEmitter): void {
+    this.transport = new WeakRef(transport);
   }
 
   takesRecords(): boolean {
@@ -44,8 +50,9 @@ export abstract class RingStream extends EventEmitter implements Direct {
       this.refuseOnce();
       return;
     }
-    (this.destination ?? this.connect()).address(record);
-    this.runtime.publish(record, this.sync);
+    const destination = this.destination ?? this.connect();
+    destination.definition.writeTo(record);
+    this.runtime.caller.publisher.publish(record, this.sync || destination.needsSync);
     record.position = end;
   }
 
@@ -55,6 +62,7 @@ export abstract class RingStream extends EventEmitter implements Direct {
     const { caller } = this.runtime;
     caller.catchUp();
     const most = Math.floor((caller.policy.settings.ring.maxEventSize - RECORD_OVERHEAD) / 3);
+    this.verbatim ??= new LayoutHandle(this.runtime, { type: 'Verbatim' });
     const call = caller.acquire();
     if (call === null) return true;
     try {
@@ -62,6 +70,7 @@ export abstract class RingStream extends EventEmitter implements Direct {
         end = endOfPiece(text, start, most);
         // Its level is unknown, so it has one that a full ring never discards.
         call.begin(Level.Off, caller.interner.name(''), '');
+        this.verbatim.definition.writeTo(call.record);
         call.record.headerText(Header.Message, Section.Message, 0, text.slice(start, end));
         this.take(call.record);
       }
@@ -115,28 +124,19 @@ export abstract class RingStream extends EventEmitter implements Direct {
   /** After the events so far. A later event opens it again. */
   protected closeAppender(): void {
     this.destination?.close();
+    this.destination = null;
   }
 
-  /** Opens the appender again after the events so far, with these settings. */
-  protected restart(settings: AppenderSettings): void {
-    if (JSON.stringify(settings) === JSON.stringify(this.settings)) this.destination?.reopen();
-    else {
-      this.destination?.close();
-      this.destination = null;
-      this.settings = settings;
-    }
+  /** Each event names its own layout. The destination's is for ringlog's notices. */
+  protected connect(): Destination {
+    this.destination = new Destination(this.runtime, { ...this.settings, layout: { type: 'JsonLayout' } });
+    return this.destination;
   }
 
   private refuseOnce(): void {
     if (this.refused) return;
     this.refused = true;
     this.complain(new Error('events came after the end of the stream, and are not written'));
-  }
-
-  /** Not before the first event, so that a logger that stays silent starts nothing. */
-  private connect(): Destination {
-    this.destination = new Destination(this.runtime, { ...this.settings, layout: { type: 'PinoLayout' } });
-    return this.destination;
   }
 }
 

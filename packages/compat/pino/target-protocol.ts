@@ -23,3 +23,9 @@ export interface TargetData {
 
 export type Order = 'flush' | 'end';
 export type News = { kind: 'ready' } | { kind: 'flushed' } | { kind: 'failed'; error: Error };
+
+/** From the drain thread to a target's thread. Each but `hello` gets one `done`, in order. */
+export type TargetRequest = { kind: 'hello' } | { kind: 'write'; text: string } | { kind: 'end' };
+/** `ready` comes when the thread starts, and after each `hello`, with its `threadToken`. */
+export type TargetReply =
+  { kind: 'ready'; thread: number } | { kind: 'done'; error?: string } | { kind: 'gone' };

@@ -8,10 +8,9 @@ import {
   threadId,
   Worker,
 } from 'node:worker_threads';
-import type { TargetReply } from '../../appenders/index.js';
 import type { RecordWriter } from '../../record/index.js';
 import { RingStream } from './ring-stream.js';
-import type { News, Order, Stage, TargetData } from './target-protocol.js';
+import type { News, Order, Stage, TargetData, TargetReply } from './target-protocol.js';
 import type { TransportBaseOptions } from './types.js';
 
 /**
@@ -26,6 +25,8 @@ export class TargetStream extends RingStream {
   private starting = true;
   private held = false;
   private exited = false;
+  /** The transport, for as long as somebody may be waiting for one of its events. */
+  private readonly pinned = new Set<EventEmitter>();
 
   constructor(stages: readonly Stage[], options: NonNullable<TransportBaseOptions['worker']>, sync: boolean) {
     const channel = `ringlog.pino.${process.pid}.${threadId}.${process.hrtime.bigint()}`;
@@ -59,13 +60,13 @@ export class TargetStream extends RingStream {
     if (!isMainThread) process.on('exit', this.beforeOwnerExits);
   }
 
-  /** `owner` passes its `message` events to the target, and emits the target's events and errors. */
-  override relayTo(owner: EventEmitter): void {
-    super.relayTo(owner);
-    owner.on('message', (message, transferList) => this.worker.postMessage(message, transferList));
+  /** The transport passes its `message` events to the target, and emits the target's events and errors. */
+  override relayTo(transport: EventEmitter): void {
+    super.relayTo(transport);
+    transport.on('message', (message, transferList) => this.worker.postMessage(message, transferList));
     this.worker.on('message', (message) => {
       if (message?.code === 'EVENT')
-        owner.emit(message.name, ...(Array.isArray(message.args) ? message.args : [message.args]));
+        this.owner.emit(message.name, ...(Array.isArray(message.args) ? message.args : [message.args]));
     });
     this.adjust();
   }
@@ -93,6 +94,11 @@ export class TargetStream extends RingStream {
     if (!this.exited) this.order('end');
   }
 
+  override end(): void {
+    super.end();
+    this.adjust();
+  }
+
   /** A worker's own workers end with it, while the ring goes on. */
   private readonly beforeOwnerExits = (): void => {
     this.closeAppender();
@@ -113,10 +119,15 @@ export class TargetStream extends RingStream {
     else flushed?.(this.failure);
   }
 
-  /** The thread keeps the process alive only while something is expected of it. */
+  /** The thread keeps the process and the transport alive only while something is expected of it. */
   private adjust(): void {
-    if (this.starting || this.held || this.ending || this.flushes.length > 0) this.worker.ref();
-    else this.worker.unref();
+    if (this.starting || this.held || this.ending || this.flushes.length > 0) {
+      this.worker.ref();
+      this.pinned.add(this.owner);
+    } else {
+      this.worker.unref();
+      this.pinned.clear();
+    }
   }
 
   private fail(error: Error): void {

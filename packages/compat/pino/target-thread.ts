@@ -1,8 +1,7 @@
 import { BroadcastChannel, workerData } from 'node:worker_threads';
-import type { TargetReply, TargetRequest } from '../../appenders/index.js';
 import { threadToken } from '../../ring/index.js';
 import { Target, writeFully } from './target.js';
-import type { News, Order, TargetData } from './target-protocol.js';
+import type { News, Order, TargetData, TargetReply, TargetRequest } from './target-protocol.js';
 
 const { stages, channel: channelName, control, autoEnd, directStreams }: TargetData = workerData.ringlog;
 const channel = new BroadcastChannel(channelName);

@@ -1,5 +1,6 @@
 import { closeSync, writeSync } from 'node:fs';
 import { PassThrough, pipeline, Writable } from 'node:stream';
+import { descriptorAt } from '../../appenders/index.js';
 import { openFile, placeOf } from './file-options.js';
 import { FILE_TARGET, type Stage } from './target-protocol.js';
 
@@ -107,14 +108,15 @@ async function build({ target, options }: Stage): Promise<TargetWritable> {
 /** `pino/file` at the end of a pipeline. */
 function fileStream(options: NonNullable<Stage['options']>): Writable {
   const place = placeOf({ dest: options.destination });
-  const fd = typeof place === 'number' ? place : openFile(place, options);
+  const given = typeof place === 'number' ? place : descriptorAt(place);
+  const fd = given ?? openFile(String(place), options);
   return new Writable({
     write(chunk, _, done) {
       writeFully(fd, chunk);
       done();
     },
     final(done) {
-      if (fd !== place) closeSync(fd);
+      if (given === null) closeSync(fd);
       done();
     },
   });

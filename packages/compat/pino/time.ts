@@ -1,4 +1,4 @@
-import type { PinoStyle } from '../../layouts/index.js';
+import type { LineStyle } from '../../layouts/index.js';
 import type { TimeFn } from './types.js';
 
 const NANOS_PER_MILLI = 1_000_000n;
@@ -21,13 +21,13 @@ export const stdTimeFunctions: Record<
 };
 
 /** The functions that the drain thread can stand in for. */
-const FORMS = new Map<TimeFn, PinoStyle['time']>([
+const FORMS = new Map<TimeFn, LineStyle['time']>([
   [stdTimeFunctions.nullTime, 'none'],
   [stdTimeFunctions.epochTime, 'epoch'],
   [stdTimeFunctions.unixTime, 'unix'],
   [stdTimeFunctions.isoTime, 'iso'],
 ]);
 
-export function timeFormOf(time: TimeFn): PinoStyle['time'] {
+export function timeFormOf(time: TimeFn): LineStyle['time'] {
   return FORMS.get(time) ?? 'given';
 }

@@ -120,11 +120,9 @@ class Transport extends EventEmitter implements TransportStream, Metadata {
       takesRecords: () => this.write === Transport.prototype.write,
       take: (record, level) => inner.take(record, level),
     };
-    const all = (event: string): Promise<unknown> =>
-      Promise.all(branches.map((branch) => new Promise((resolve) => branch.once(event, resolve))));
-    void all('ready').then(() => process.nextTick(() => this.announce('ready', 'ready')));
-    void all('close').then(() => process.nextTick(() => this.announce('closed', 'finish', 'close')));
+    announceWhenAll(branches, new WeakRef(this));
     for (const branch of branches) branch.relayTo(this);
+    forgotten.register(this, branches);
   }
 
   get writable(): boolean {
@@ -165,11 +163,30 @@ class Transport extends EventEmitter implements TransportStream, Metadata {
   unref(): void {
     for (const branch of this.branches) if (branch instanceof TargetStream) branch.keepAlive(false);
   }
+}
 
-  private announce(flag: 'ready' | 'closed', ...events: string[]): void {
-    this[flag] = true;
-    for (const event of events) this.emit(event);
-  }
+/** A transport that nothing refers to any more ends its targets, which gives their threads back. */
+const forgotten = new FinalizationRegistry<readonly Branch[]>((branches) => {
+  for (const branch of branches) if (branch instanceof TargetStream) branch.end();
+});
+
+/** The listeners that this puts on the branches must not keep the transport from being collected. */
+function announceWhenAll(branches: readonly Branch[], weak: WeakRef<Transport>): void {
+  const after = (event: string, flag: 'ready' | 'closed', ...events: string[]): void => {
+    let waiting = branches.length;
+    const count = (): void => {
+      const transport = weak.deref();
+      if (--waiting > 0 || transport === undefined) return;
+      process.nextTick(() => {
+        transport[flag] = true;
+        for (const each of events) transport.emit(each);
+      });
+    };
+    for (const branch of branches) branch.once(event, count);
+    if (branches.length === 0) count();
+  };
+  after('ready', 'ready', 'ready');
+  after('close', 'closed', 'finish', 'close');
 }
 
 /** A line without a level of its own counts as info. */

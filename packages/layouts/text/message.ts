@@ -3,6 +3,7 @@ import { ByteSink } from '../sink.js';
 import { Char } from './char.js';
 import { type Escaper, PLAIN } from './escaper.js';
 import { FieldList, FieldSource } from './field-list.js';
+import { writePrintf } from './printf.js';
 import { errorMessage, writeText } from './value.js';
 
 const structuredData = new FieldList();
@@ -30,7 +31,8 @@ export function writeMessage(event: RecordReader, sink: ByteSink, escaper: Escap
 /** Like `writeMessage`, but without the type, id and data of a StructuredDataMessage. */
 export function writeMessageBody(event: RecordReader, sink: ByteSink, escaper: Escaper = PLAIN): void {
   const message = event.message;
-  if (message >= 0) writeUncached(event, sink, escaper);
+  if (event.printf && event.tag(message) === Tag.String) writePrintf(event, 0, sink, escaper);
+  else if (message >= 0) writeUncached(event, sink, escaper);
   else if (event.parameterCount === 0) escaper.writeString(event, message, sink);
   else writeCachedTemplate(event, sink, escaper);
 }

@@ -1,13 +1,13 @@
 import { type RecordReader, Tag, type Value } from '../../record/index.js';
 import type { ByteSink } from '../sink.js';
-import { numberCell, writeDouble } from '../text/double.js';
-import { type Escaper, JSON_STRING, PLAIN } from '../text/escaper.js';
-import { writeInteger } from '../text/integer.js';
-import { writeJson } from '../text/json.js';
-import { RenderedTexts } from '../text/rendered-texts.js';
-import { writeText } from '../text/value.js';
+import { numberCell, writeDouble } from './double.js';
+import { type Escaper, JSON_STRING, PLAIN } from './escaper.js';
+import { writeInteger } from './integer.js';
+import { writeJson } from './json.js';
+import { RenderedTexts } from './rendered-texts.js';
+import { writeText } from './value.js';
 
-/** What a placeholder of pino's does with its parameter. */
+/** What a placeholder such as `%s` does with its parameter. */
 export enum Conversion {
   /** `%` before any other character stays as it is, but uses a parameter up. */
   None = 0,
@@ -48,7 +48,7 @@ export function conversionAt(template: string, index: number): Conversion {
 }
 
 /** Writes a message that is a string, filling its placeholders with the parameters from `first` on. */
-export function writePinoMessage(event: RecordReader, first: number, sink: ByteSink, escaper: Escaper): void {
+export function writePrintf(event: RecordReader, first: number, sink: ByteSink, escaper: Escaper): void {
   if (event.parameterCount <= first) escaper.writeString(event, event.message, sink);
   else if (event.message < 0 && escaper === JSON_STRING) writeCached(event, first, sink);
   else writeUncached(event, first, sink, escaper);

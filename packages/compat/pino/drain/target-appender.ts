@@ -1,15 +1,10 @@
 import { BroadcastChannel, type MessagePort, receiveMessageOnPort } from 'node:worker_threads';
-import { ByteSink, type Layout } from '../layouts/index.js';
-import { option } from '../plugin/index.js';
-import type { RecordReader } from '../record/index.js';
-import { isAlive } from '../ring/index.js';
-import { type Appender, type AppenderContext, defineAppender } from './appender.js';
-
-/** From the drain thread to a target's thread. Each but `hello` gets one `done`, in order. */
-export type TargetRequest = { kind: 'hello' } | { kind: 'write'; text: string } | { kind: 'end' };
-/** `ready` comes when the thread starts, and after each `hello`, with its `threadToken`. */
-export type TargetReply =
-  { kind: 'ready'; thread: number } | { kind: 'done'; error?: string } | { kind: 'gone' };
+import { type Appender, type AppenderContext, defineAppender } from '../../../appenders/index.js';
+import { ByteSink, type Layout } from '../../../layouts/index.js';
+import { option } from '../../../plugin/index.js';
+import type { RecordReader } from '../../../record/index.js';
+import { isAlive } from '../../../ring/index.js';
+import type { TargetReply, TargetRequest } from '../target-protocol.js';
 
 enum Limit {
   BatchBytes = 64 * 1024,
@@ -22,7 +17,7 @@ enum Limit {
 /** Hands lines to the thread of a pino transport, which the logging thread has started. */
 export const PinoTarget = defineAppender({
   options: { channel: option.string('The BroadcastChannel that the thread listens on.', { required: true }) },
-  defaultLayout: { type: 'PinoLayout' },
+  defaultLayout: { type: 'JsonLayout' },
   threaded: true,
   create: ({ channel }, context) => new TargetAppender(channel, context),
 });

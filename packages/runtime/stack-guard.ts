@@ -2,18 +2,18 @@ import { Clock } from '../record/index.js';
 
 /** 64 KB as arguments. V8 wants 40 KB to compile a function at its first call, and the drain a few more. */
 const PROBE_WORDS = 8192;
-/** A look takes microseconds, so in a burst one serves several calls. The stack seldom grows much between those. */
+/** A check takes microseconds, so in a burst one serves several calls: the stack seldom grows much between them. */
 const CALLS_PER_LOOK = 32;
 const BURST_MS = 1;
 
 /** Tells whether the stack has room to drain. An overflow inside an appender would count as its failure. */
-export class Headroom {
+export class StackGuard {
   private readonly clock = new Clock();
   private readonly lookedAt = new Float64Array(1);
   private probe: number[] | null = null;
   private untilLook = 0;
 
-  suffices(): boolean {
+  hasRoom(): boolean {
     const { clock, lookedAt } = this;
     try {
       clock.read();

@@ -1,49 +1,59 @@
-import { type RecordReader, Tag, type Value } from '../../record/index.js';
-import type { Layout } from '../layout.js';
-import { Memo, Reads } from '../memo.js';
-import { type ByteSink, Literal } from '../sink.js';
-import { Char } from '../text/char.js';
-import { numberCell, writeDouble } from '../text/double.js';
-import { JSON_STRING, PLAIN } from '../text/escaper.js';
-import { isOmitted, writeJson, writeJsonString } from '../text/json.js';
-import { RenderedTexts } from '../text/rendered-texts.js';
-import { writeIsoDate } from '../time/iso.js';
-import { writePinoMessage } from './format.js';
+import { type RecordReader, Tag, type Value } from '../record/index.js';
+import { defineLayout, type Layout } from './layout.js';
+import { Memo, Reads } from './memo.js';
+import { type ByteSink, Literal } from './sink.js';
+import { Char } from './text/char.js';
+import { numberCell, writeDouble } from './text/double.js';
+import { JSON_STRING, PLAIN } from './text/escaper.js';
+import { isOmitted, writeJson, writeJsonString } from './text/json.js';
+import { writePrintf } from './text/printf.js';
+import { RenderedTexts } from './text/rendered-texts.js';
+import { writeIsoDate } from './time/iso.js';
 
-/** What all lines of one pino logger have in common. */
-export interface PinoStyle {
-  /** How the line of each level starts, such as `{"level":30`. */
+/** The parts that all lines of one logger have in common, which the logger has rendered as JSON text. */
+export interface LineStyle {
+  /** How the line of a level starts, where that is not as in `{"level":30`. */
   readonly levels: Readonly<Record<number, string>>;
   /** With `given`, the record's first parameter is the text that a timestamp function returned. */
-  readonly time: 'epoch' | 'unix' | 'iso' | 'none' | 'given';
+  readonly time: TimeForm | 'none' | 'given';
   /** JSON members, each after a comma. */
   readonly base: string;
   readonly messageKey: string;
   readonly crlf: boolean;
 }
 
+type TimeForm = 'epoch' | 'unix' | 'iso';
+
 /** `,"key":` */
 const keys = new RenderedTexts();
 
-/** Writes lines in one style. Like pino, it writes every binding and field, even where a key repeats. */
-export class PinoLine implements Layout {
+/** Shared by all styles, because a program may have thousands. */
+const TIMES: Partial<Record<LineStyle['time'], Memo>> = Object.fromEntries(
+  (['epoch', 'unix', 'iso'] as const).map((form) => [
+    form,
+    new Memo(Reads.Millisecond, (event, sink) => writeTime(event, form, sink)),
+  ]),
+);
+
+/** Writes JSON lines in one style. Messages have printf placeholders, and a key that repeats is written each time. */
+export class PrerenderedLayout implements Layout {
   private readonly levels = new Map<number, Literal>();
-  private readonly head: Memo;
+  private readonly time: Memo | null;
   private readonly base: Literal;
   private readonly valueStart: Literal;
   private readonly textStart: Literal;
   private readonly textEnd: Literal;
   private readonly end: Literal;
   private readonly firstParameter: number;
-  /** Whether a level formatter left some level with no member to precede the first comma. */
+  /** Whether some level has no member to precede the first comma. */
   private readonly mayStartEmpty: boolean;
+  private level = 0;
+  private levelStart: Literal;
 
-  constructor(private readonly style: PinoStyle) {
-    for (const [level, text] of Object.entries(style.levels))
-      this.levels.set(Number(level), new Literal(text));
+  constructor(private readonly style: LineStyle) {
     const end = style.crlf ? '}\r\n' : '}\n';
     const key = `,${JSON.stringify(style.messageKey)}:`;
-    this.head = new Memo(Reads.Millisecond | Reads.Level, (event, sink) => this.writeHead(event, sink));
+    this.time = TIMES[style.time] ?? null;
     this.base = new Literal(style.base);
     this.valueStart = new Literal(key);
     this.textStart = new Literal(`${key}"`);
@@ -51,30 +61,31 @@ export class PinoLine implements Layout {
     this.end = new Literal(end);
     this.firstParameter = style.time === 'given' ? 1 : 0;
     this.mayStartEmpty = Object.values(style.levels).includes('{');
+    this.levelStart = this.startOf(0);
   }
 
   encode(event: RecordReader, sink: ByteSink): void {
     const start = sink.position;
-    if (this.firstParameter === 0) this.head.write(event, sink);
-    else this.writeHead(event, sink);
-    if ((event.fieldGroupCount | event.context) !== 0) writePinoMembers(event, sink);
+    sink.literal(event.level === this.level ? this.levelStart : this.startOf(event.level));
+    if (this.time !== null) this.time.write(event, sink);
+    else if (this.firstParameter !== 0) PLAIN.writeString(event, event.parameters[0], sink);
+    sink.literal(this.base);
+    if ((event.fieldGroupCount | event.context) !== 0) writeAllMembers(event, sink);
     if (event.tag(event.message) === Tag.String) {
       sink.literal(this.textStart);
-      writePinoMessage(event, this.firstParameter, sink, JSON_STRING);
+      writePrintf(event, this.firstParameter, sink, JSON_STRING);
       sink.literal(this.textEnd);
     } else this.endWithoutText(event, sink);
     if (this.mayStartEmpty && sink.bytes[start + 1] === Char.Comma)
       sink.bytes.copyWithin(start + 1, start + 2, sink.position--);
   }
 
-  private writeHead(event: RecordReader, sink: ByteSink): void {
-    const { time } = this.style;
-    const level = this.levels.get(event.level);
-    if (level === undefined) sink.ascii(`{"level":${event.level}`);
-    else sink.literal(level);
-    if (time === 'given') PLAIN.writeString(event, event.parameters[0], sink);
-    else if (time !== 'none') writeTime(event, time, sink);
-    sink.literal(this.base);
+  private startOf(level: number): Literal {
+    const start = this.levels.get(level) ?? new Literal(this.style.levels[level] ?? `{"level":${level}`);
+    this.levels.set(level, start);
+    this.level = level;
+    this.levelStart = start;
+    return start;
   }
 
   private endWithoutText(event: RecordReader, sink: ByteSink): void {
@@ -87,7 +98,7 @@ export class PinoLine implements Layout {
 }
 
 /** Writes the context, the bindings and the fields, each member after a comma. */
-export function writePinoMembers(event: RecordReader, sink: ByteSink): void {
+export function writeAllMembers(event: RecordReader, sink: ByteSink): void {
   if (event.context !== 0) writeGroup(event, event.context, sink);
   for (let i = 0; i < event.fieldGroupCount; i++) writeGroup(event, event.fieldGroups[i], sink);
 }
@@ -119,7 +130,7 @@ function writeKey(event: RecordReader, key: Value, sink: ByteSink): void {
   sink.byte(Char.Colon);
 }
 
-function writeTime(event: RecordReader, form: PinoStyle['time'], sink: ByteSink): void {
+function writeTime(event: RecordReader, form: TimeForm, sink: ByteSink): void {
   const millis = Math.floor(event.time);
   numberCell.setFloat64(0, form === 'unix' ? Math.round(millis / 1000) : millis, true);
   sink.ascii(',"time":');
@@ -129,3 +140,15 @@ function writeTime(event: RecordReader, form: PinoStyle['time'], sink: ByteSink)
     sink.byte(Char.Quote);
   } else writeDouble(numberCell, 0, sink);
 }
+
+/** Its settings are a `LineStyle`, which a logger makes and no configuration can give. */
+export const prerenderedLayout = defineLayout({
+  options: {},
+  create: (style) => new PrerenderedLayout(style as unknown as LineStyle),
+});
+
+/** For a line that is finished already: it writes the message as it is. */
+export const verbatimLayout = defineLayout({
+  options: {},
+  create: () => ({ encode: (event, sink) => PLAIN.writeString(event, event.message, sink) }),
+});
