@@ -37,8 +37,10 @@ export class Call {
       caller.clock.read();
       record.view.setFloat64(Header.Time, caller.clock.cells[0], true);
     } else record.view.setFloat64(Header.Time, caller.now(), true);
-    record.headerText(Header.Logger, Section.Logger, internedLogger, logger);
-    record.headerText(Header.ThreadName, Section.ThreadName, caller.internedThreadName, caller.threadName);
+    // A name that was refused an entry gets one by coming often.
+    record.headerText(Header.Logger, Section.Logger, internedLogger || record.interner.name(logger), logger);
+    const internedThread = caller.internedThreadName || record.interner.name(caller.threadName);
+    record.headerText(Header.ThreadName, Section.ThreadName, internedThread, caller.threadName);
   }
 
   /** Copies the ThreadContext and the active span's ids, if there are any. */

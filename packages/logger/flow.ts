@@ -1,13 +1,13 @@
 import { standalone } from '../record/index.js';
+import { BoundedCache } from './bounded-cache.js';
 import { getMarker, type Marker } from './marker.js';
 
-const MAX_REMEMBERED = 1024;
 const LONGEST_REMEMBERED = 512;
 
 /** The marker and the wording of `traceEntry` or `traceExit`, each made once. */
 class Flow {
   private known: Marker | null = null;
-  private readonly texts = new Map<string, string>();
+  private readonly texts = new BoundedCache<string>();
 
   constructor(private readonly word: string) {}
 
@@ -21,7 +21,7 @@ class Flow {
     let text = this.texts.get(message);
     if (text === undefined) {
       text = `${this.word} ${message}`;
-      if (this.texts.size < MAX_REMEMBERED && message.length <= LONGEST_REMEMBERED) {
+      if (message.length <= LONGEST_REMEMBERED && this.texts.admits()) {
         text = standalone(text);
         this.texts.set(standalone(message), text);
       }

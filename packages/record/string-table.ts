@@ -16,16 +16,27 @@ export enum StringLayout {
 
 const MAX_PROBES = 32;
 
+/** What `percentFull` calls 100. The rest keeps probes short, and leaves room for texts that are not rationed. */
+enum Budget {
+  Entries = 10_240,
+  Bytes = 720 * 1024,
+  /** The entries are counted in this many buckets, and again after each `RecountBytes` of new ones. */
+  SampledBuckets = 1024,
+  RecountBytes = 512,
+}
+
 /**
  * Strings that all threads share and that records name by a negative number, minus the entry's offset.
- * An entry never changes or leaves, and one text has one entry. When the table is full, texts travel
- * inside their records instead.
+ * An entry never changes or leaves, and one text has one entry. `Admission` keeps the table from filling.
+ * A text that has no entry travels inside its records instead.
  */
 export class StringTable {
   readonly bytes: Buffer;
   readonly view: DataView;
   private readonly words: Int32Array;
   private scratch: Buffer | undefined;
+  private countedBytes = 0;
+  private percent = 0;
 
   constructor(buffer: ArrayBufferLike = new ArrayBuffer(StringLayout.Bytes), offset = 0) {
     this.bytes = Buffer.from(buffer, offset, StringLayout.Bytes);
@@ -35,25 +46,26 @@ export class StringTable {
 
   /** Returns 0 when the text is too long or the table is full. */
   intern(text: string): number {
-    if (text.length > StringLayout.LongestText) return 0;
-    this.scratch ??= Buffer.allocUnsafeSlow(StringLayout.LongestText * 3);
-    const length = encodeText(text, this.scratch, 0);
-    const hash = hashBytes(this.scratch, 0, length);
-    for (let probe = 0; probe < MAX_PROBES; probe++) {
-      const bucket = (hash + probe) & (StringLayout.Buckets - 1);
-      const word = StringLayout.IndexAt / 4 + bucket;
-      let entry = Atomics.load(this.words, word);
-      if (entry === 0) {
-        // The entry is complete before the index names it, so a thread may die anywhere here.
-        const fresh = this.append(this.scratch, length, bucket);
-        if (fresh === 0) return 0;
-        entry = Atomics.compareExchange(this.words, word, 0, fresh) || fresh;
-      }
-      const start = entry + StringLayout.EntryHeader;
-      if (this.lengthOf(-entry) === length && sameBytes(this.bytes, start, this.scratch, 0, length))
-        return -entry;
+    return this.search(text, true);
+  }
+
+  /** Returns 0 when the text has no entry. */
+  find(text: string): number {
+    return this.search(text, false);
+  }
+
+  /** An estimate, by entries or by bytes, whichever are scarcer. It can pass 100. */
+  percentFull(): number {
+    const bytes = this.words[0];
+    if (bytes - this.countedBytes < Budget.RecountBytes) return this.percent;
+    let entries = 0;
+    for (let bucket = 0; bucket < Budget.SampledBuckets; bucket++) {
+      if (this.words[StringLayout.IndexAt / 4 + bucket] !== 0)
+        entries += StringLayout.Buckets / Budget.SampledBuckets;
     }
-    return 0;
+    this.countedBytes = bytes;
+    this.percent = (100 * Math.max(entries / Budget.Entries, bytes / Budget.Bytes)) | 0;
+    return this.percent;
   }
 
   /** For a table that nobody uses yet. Touches no more pages than the other has. */
@@ -80,6 +92,29 @@ export class StringTable {
     const probes =
       (bucket - hashBytes(this.bytes, start, start + this.lengthOf(interned))) & (StringLayout.Buckets - 1);
     return probes < MAX_PROBES && this.words[StringLayout.IndexAt / 4 + bucket] === -interned;
+  }
+
+  private search(text: string, add: boolean): number {
+    if (text.length > StringLayout.LongestText) return 0;
+    this.scratch ??= Buffer.allocUnsafeSlow(StringLayout.LongestText * 3);
+    const length = encodeText(text, this.scratch, 0);
+    const hash = hashBytes(this.scratch, 0, length);
+    for (let probe = 0; probe < MAX_PROBES; probe++) {
+      const bucket = (hash + probe) & (StringLayout.Buckets - 1);
+      const word = StringLayout.IndexAt / 4 + bucket;
+      let entry = Atomics.load(this.words, word);
+      if (entry === 0) {
+        if (!add) return 0;
+        // The entry is complete before the index names it, so a thread may die anywhere here.
+        const fresh = this.append(this.scratch, length, bucket);
+        if (fresh === 0) return 0;
+        entry = Atomics.compareExchange(this.words, word, 0, fresh) || fresh;
+      }
+      const start = entry + StringLayout.EntryHeader;
+      if (this.lengthOf(-entry) === length && sameBytes(this.bytes, start, this.scratch, 0, length))
+        return -entry;
+    }
+    return 0;
   }
 
   private append(text: Buffer, length: number, bucket: number): number {
