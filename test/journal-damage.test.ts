@@ -2,10 +2,13 @@ import fuzzer from 'embedded:../packages/drain/fuzz.fixture.ts';
 import { cpSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { registerThreadedAppenders } from '../packages/appenders/threaded.js';
 import { Control, recoverJournals, SharedMemory } from '../packages/drain/index.js';
 import { Word } from '../packages/ring/index.js';
 import { GATE, journalsOf, KILL, withAppender } from './faults.fixture.js';
 import { linesOf, numbered, Project } from './process.fixture.js';
+
+registerThreadedAppenders();
 
 const HOLD = `if (process.env.HOLD && String(encoded).startsWith('hold')) { Atomics.store(shared, 1, 1); ${GATE} }`;
 const HELD = `log.info('hold'); while (Atomics.load(shared, 1) === 0) block(2);`;

@@ -1,6 +1,9 @@
 import fs from 'node:fs';
 import { resolve, sep } from 'node:path';
+import { registerThreadedAppenders } from '../appenders/threaded.js';
 import { recoverJournals } from './recovery.js';
+
+registerThreadedAppenders();
 
 /**
  * Recovers `original` once for each list of edits in edits.json, and prints each result. It runs as a process
