@@ -10,7 +10,7 @@ import { FieldList, type KeyFilter } from '../text/field-list.js';
 import { isOmitted, writeJson } from '../text/json.js';
 import { writeQuotedText, writeText } from '../text/value.js';
 import { FieldNames } from './field-names.js';
-import { type GelfOptions, OWN_FIELDS } from './options.js';
+import type { GelfOptions } from './options.js';
 
 const contextList = new FieldList();
 const fieldList = new FieldList();
@@ -18,7 +18,7 @@ const fieldList = new FieldList();
 /** Writes GELF's additional fields: the configured ones, then the event's own in the order of their keys. */
 export class GelfFields {
   private readonly configured: readonly { start: string; write: EventWriter }[];
-  private readonly names: FieldNames;
+  private readonly names = new FieldNames();
   private readonly omitEmpty: boolean;
   private readonly contextPrefix: string;
   private readonly fieldPrefix: string;
@@ -29,12 +29,9 @@ export class GelfFields {
     const additional = Object.entries(options.additionalFields ?? {});
     const quote = (text: string): string => JSON.stringify(text).slice(1, -1);
     this.configured = additional.map(([name, text]) => ({
-      start: `,"_${name}":"`,
+      start: `,"_${this.names.reserve(name)}":"`,
       write: sequence(compileLookups(text, JSON_STRING, quote).map((part) => part.converter)).write,
     }));
-    this.names = new FieldNames(
-      [...OWN_FIELDS, ...additional.map(([name]) => name)].map((name) => Buffer.from(name)),
-    );
     this.omitEmpty = options.omitEmptyFields === true;
     this.contextPrefix = options.threadContextPrefix ?? '';
     this.fieldPrefix = options.mapPrefix ?? '';

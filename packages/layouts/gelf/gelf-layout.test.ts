@@ -31,6 +31,31 @@ test('names follow the rules and never repeat', () => {
   );
 });
 
+test.each(
+  `host source message short_message full_message level timestamp streams _id _ttl _source _all _index _type _score
+  gl2_source_node gl2_remote_ip .id`.split(/\s+/),
+)('the key %s, which Graylog would discard, gets a suffix', (key) => {
+  expect(fieldsOf({}, { fields: { [key]: 1 } })).toBe(`"_${key}_":1`);
+});
+
+test('names that Graylog would store as one are told apart', () => {
+  expect(fieldsOf({}, { fields: { '': 1, _: 2, 'a.b': 3, a_b: 4, version: 5 } })).toBe(
+    '"__":1,"___":2,"_a.b":3,"_a_b_":4,"_version":5',
+  );
+  expect(fieldsOf({ additionalFields: { source: 'x' } }, { fields: { source: 1 } })).toBe(
+    '"_source_":"x","_source_1":1',
+  );
+});
+
+test('a message or a host is never blank', () => {
+  const sent = (message) => JSON.parse(gelf({}, { message })).short_message;
+  for (const blank of [' ', '\n', '\t\r\n ', '\0\b\v\f\x1f', '\u2003\u3000\u2028']) {
+    expect(sent(blank)).toBe(`${blank}-`);
+  }
+  for (const text of [' a ', '\\n', '"', '\u00a0', '\n日本', '\x7f']) expect(sent(text)).toBe(text);
+  expect(JSON.parse(gelf({ host: ' ' }, {})).host).toBe('box');
+});
+
 test('additional fields look up the context for each event', () => {
   const options = {
     additionalFields: { u: '"${ctx:user}', none: '${ctx:x:-}' },

@@ -13,6 +13,7 @@ import { writeDigits, writeInteger } from '../text/integer.js';
 import { writeJsonString } from '../text/json.js';
 import { writeMessage } from '../text/message.js';
 import { writeText } from '../text/value.js';
+import { isBlank } from './blank.js';
 import { GelfFields } from './fields.js';
 import { checkGelfOptions, GELF_OPTIONS, type GelfOptions, isCompressed } from './options.js';
 
@@ -27,9 +28,8 @@ class GelfLayout implements Layout {
   private readonly end: Literal;
 
   constructor(options: GelfOptions, context: LayoutContext) {
-    const start = new Literal(
-      `{"version":"1.1","host":${JSON.stringify(options.host ?? context.origin.hostname)},"timestamp":`,
-    );
+    const host = options.host?.trim() || context.origin.hostname || '-';
+    const start = new Literal(`{"version":"1.1","host":${JSON.stringify(host)},"timestamp":`);
     this.head = new Memo(Reads.Header, (event, sink) => writeHead(event, sink, start));
     this.fields = new GelfFields(options);
     this.includeStacktrace = options.includeStacktrace !== false;
@@ -56,8 +56,8 @@ class GelfLayout implements Layout {
     sink.literal(SHORT_MESSAGE);
     const start = sink.position;
     writeMessage(event, sink, JSON_STRING);
-    // GELF requires a short_message that is not empty.
-    if (sink.position === start) sink.byte(Char.Minus);
+    // Graylog discards an event whose message or host is blank.
+    if (isBlank(sink, start)) sink.byte(Char.Minus);
     sink.literal(this.end);
   }
 

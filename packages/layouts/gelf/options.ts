@@ -1,6 +1,6 @@
 import { OptionError, option, type Values } from '../../plugin/index.js';
 import { examinePattern } from '../pattern/pattern-layout.js';
-import { NAME } from './field-names.js';
+import { NAME, OWN_FIELDS } from './field-names.js';
 
 const keys = option.oneOrMany(option.string('A key, or several with commas between them.'));
 
@@ -32,9 +32,6 @@ export const GELF_OPTIONS = {
 };
 
 export type GelfOptions = Partial<Values<typeof GELF_OPTIONS>>;
-
-/** GELF forbids `_id`, and the layout writes the other two. */
-export const OWN_FIELDS: readonly string[] = ['id', 'thread', 'logger'];
 
 export function isCompressed({ compressionType = 'OFF' }: GelfOptions): boolean {
   return compressionType !== 'OFF';
