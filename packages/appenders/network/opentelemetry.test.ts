@@ -5,6 +5,7 @@ import { resourceFromAttributes } from '@opentelemetry/resources';
 import { BatchLogRecordProcessor, LoggerProvider } from '@opentelemetry/sdk-logs';
 import fc from 'fast-check';
 import { afterEach, beforeEach, describe, expect, test, vi } from 'vitest';
+import manifest from '../../../package.json' with { type: 'json' };
 import { describeSettings, loadConfiguration, resolveAppender } from '../../config/index.js';
 import { Levels } from '../../record/index.js';
 import { numbered, openAppender } from './appender.fixture.js';
@@ -37,6 +38,7 @@ describe("beside OpenTelemetry's own exporter", () => {
     'service.name': 'shop',
     'telemetry.sdk.language': 'nodejs',
     'telemetry.sdk.name': 'ringlog',
+    'telemetry.sdk.version': manifest.version,
     'host.name': 'box',
     'process.pid': 7,
     zones: ['a', 'b'],
@@ -258,7 +260,7 @@ describe('delivery', () => {
     expect(seen).toEqual({ lost: 0, failing: false, errors: [`${collector.endpoint}: ${reason}`] });
   });
 
-  test.each([301, 400, 401, 404, 408, 413, 500, 501])('does not retry after HTTP %i', async (status) => {
+  test.each([301, 400, 401, 404, 408, 500, 501])('does not retry after HTTP %i', async (status) => {
     const collector = await firstAnswer((response) =>
       response.writeHead(status).end('{"message":"no\\nway"}'),
     );
@@ -453,5 +455,72 @@ describe('variables', () => {
   ])('refuses %j with %j', (options, variables, message) => {
     for (const [name, value] of Object.entries(prefixed(variables))) vi.stubEnv(name, value);
     expect(() => resolveAppender({ type: 'OpenTelemetry', ...options })).toThrow(message);
+  });
+});
+
+test.each([
+  [0, 'TypeError'],
+  ['', 'TypeError'],
+  [0n, 'TypeError'],
+  [Number.NaN, 'TypeError'],
+  [null, 'TypeError'],
+  [14, '14'],
+  ['ENOENT', 'ENOENT'],
+])('an error whose code is %o has the type %s', async (code, type) => {
+  const record = await recordFor({ error: Object.assign(new TypeError('no'), { code }) });
+  expect(attributesOf(record)['exception.type']).toEqual({ stringValue: type });
+});
+
+describe('the size of requests', () => {
+  const MIB = 2 ** 20;
+  const padded = (count, size) => numbered(count).map((message) => message.padEnd(size, '.'));
+
+  /** Answers 413 to a body above `limit`, and otherwise what `statusOf` says. */
+  async function limitedCollector(limit, statusOf = (_index) => 200) {
+    const accepted: any[] = [];
+    const collector = await httpCollector({
+      answer(response, index) {
+        const request = collector.requests[index];
+        const status = request.body.length > limit ? 413 : statusOf(index);
+        if (status === 200) accepted.push(request);
+        response.writeHead(status).end();
+      },
+    });
+    return { ...collector, accepted };
+  }
+
+  test.each([
+    ['http/json', 5000, 600],
+    ['http/protobuf', 5000, 600],
+    ['http/protobuf', 400_000, 9],
+    ['http/json', 12, 20_000],
+  ])('stays under 1 MiB with %s and events of %i bytes', async (protocol, size, count) => {
+    const collector = await httpCollector();
+    const { log, delivered } = open(collector, { protocol, maxExportBatchSize: 100_000 });
+    log(...padded(count, size).map((message, i) => ({ message, inline: true, logger: `logger ${i % 2}` })));
+    await delivered();
+    const bodies = collector.requests.map(({ body }) => body);
+    expect(Math.max(...bodies.map(({ length }) => length))).toBeLessThan(MIB);
+    expect(String(Buffer.concat(bodies)).match(/event \d+/g)).toEqual(numbered(count));
+  });
+
+  test('is halved after a 413, and each event arrives once and in order, also across a retry', async () => {
+    const collector = await limitedCollector(50_000, (index) => (index === 8 ? 503 : 200));
+    const { log, delivered, seen } = open(collector);
+    const messages = padded(1000, 1000);
+    log(...messages);
+    await delivered();
+    expect(bodiesOf(collector.accepted)).toEqual(messages);
+    expect(collector.requests.length - collector.accepted.length).toBeLessThan(8);
+    expect(seen).toMatchObject({ lost: 0, errors: [expect.stringContaining('HTTP 503')] });
+  });
+
+  test('costs only the event that is too large by itself', async () => {
+    const collector = await limitedCollector(50_000);
+    const { log, delivered, seen } = open(collector);
+    log('before', 'x'.repeat(60_000), 'after');
+    await delivered();
+    expect(bodiesOf(collector.accepted)).toEqual(['before', 'after']);
+    expect(seen).toMatchObject({ lost: 1, errors: [expect.stringContaining('HTTP 413')] });
   });
 });

@@ -1,14 +1,18 @@
+import { basename } from 'node:path';
+import manifest from '../../../package.json' with { type: 'json' };
+import type { Origin } from '../../layouts/index.js';
 import { defineAppender } from '../appender.js';
 import { OpenTelemetry } from './declarations.js';
 import { NetworkAppender } from './network-appender.js';
-import { HttpTransport } from './otlp/http-transport.js';
+import { HttpTransport, LARGEST_REQUEST } from './otlp/http-transport.js';
 import { JsonWire } from './otlp/json-wire.js';
 import { ProtobufWire } from './otlp/protobuf-wire.js';
 import { RecordEncoder } from './otlp/record-encoder.js';
 import { RequestEncoder } from './otlp/request-encoder.js';
-import { defaultResource, resolveSettings } from './otlp/settings.js';
+import { resolveSettings } from './otlp/settings.js';
 
-const BATCH_BYTES = 1024 * 1024;
+/** The event that crosses this is still part of the batch, which should mostly fit one request. */
+const BATCH_BYTES = LARGEST_REQUEST - 128 * 1024;
 const LONGEST_BACK_OFF = 10_000;
 
 export const OpenTelemetryPlugin = defineAppender({
@@ -29,7 +33,18 @@ export const OpenTelemetryPlugin = defineAppender({
       context.healthy();
     }
     return new NetworkAppender(context, new RecordEncoder(wire, context.levels), delivery, (reporter) => {
-      return new HttpTransport(settings, (batch) => requests.encode(batch), reporter);
+      return new HttpTransport(settings, requests, reporter);
     });
   },
 });
+
+function defaultResource(origin: Origin): Record<string, unknown> {
+  return {
+    'service.name': `unknown_service:${basename(process.argv0)}`,
+    'telemetry.sdk.language': 'nodejs',
+    'telemetry.sdk.name': 'ringlog',
+    'telemetry.sdk.version': manifest.version,
+    'host.name': origin.hostname,
+    'process.pid': origin.pid,
+  };
+}

@@ -4,6 +4,7 @@ import { loadModule } from '../../../plugin/index.js';
 import type { Batch } from '../backlog.js';
 import { tlsOptions } from '../tls.js';
 import { type Reporter, Throttled, type Transport } from '../transport.js';
+import type { RequestEncoder } from './request-encoder.js';
 import { readPartialSuccess, readRetryAfter, readStatusMessage } from './response.js';
 import { decode, type OtlpSettings } from './settings.js';
 
@@ -13,6 +14,11 @@ interface Answer {
   readonly body: Buffer;
 }
 
+/** What nginx accepts by default. */
+export const LARGEST_REQUEST = 1024 * 1024;
+const TOO_LARGE = 413;
+/** For so many milliseconds after a 413, requests stay smaller. */
+const SMALLER_FOR = 60_000;
 const RETRYABLE = [429, 502, 503, 504];
 const LONGEST_BODY = 4 * 1024 * 1024;
 const LONGEST_QUOTE = 300;
@@ -20,29 +26,26 @@ const LONGEST_RETRY_AFTER = 15 * 60_000;
 /** Some collectors take their token as a segment of the path. */
 const TOKEN_LIKE = /[^/]{16,}/g;
 
-/** OTLP/HTTP. A batch is settled by any answer that the specification does not call retryable. */
+/** OTLP/HTTP. Events are settled by any answer that the specification does not call retryable, but a 413 splits them. */
 export class HttpTransport implements Transport {
   readonly target: string;
   private agent: Agent | null = null;
   private request: ClientRequest | null = null;
   private lastWarning = '';
   private closed = false;
+  private smaller = { bytes: LARGEST_REQUEST, until: 0 };
 
   constructor(
     private readonly settings: OtlpSettings,
-    private readonly bodyOf: (batch: Batch) => Buffer,
+    private readonly encoder: RequestEncoder,
     private readonly reporter: Reporter,
   ) {
     this.target = settings.url.origin + settings.url.pathname.replace(TOKEN_LIKE, '*');
   }
 
   async send(batch: Batch): Promise<void> {
-    let body = this.bodyOf(batch);
-    if (this.settings.gzip) {
-      body = await promisify(loadModule<typeof import('node:zlib')>('node:zlib').gzip)(body);
-    }
     try {
-      this.judge(await this.post(body), batch.count);
+      while (batch.settled < batch.count) await this.sendPart(batch);
     } catch (error) {
       // The next attempt starts afresh, with the certificate files as they are then.
       if (!(error instanceof Throttled)) this.disconnect();
@@ -53,6 +56,18 @@ export class HttpTransport implements Transport {
   async close(): Promise<void> {
     this.closed = true;
     this.disconnect();
+  }
+
+  private async sendPart(batch: Batch): Promise<void> {
+    const limit = performance.now() < this.smaller.until ? this.smaller.bytes : LARGEST_REQUEST;
+    const { body, events } = this.encoder.encode(batch, limit);
+    const answer = await this.post(this.settings.gzip ? await compress(body) : body);
+    if (answer.status === TOO_LARGE && events > 1) {
+      this.smaller = { bytes: body.length / 2, until: performance.now() + SMALLER_FOR };
+      return;
+    }
+    this.judge(answer, events);
+    batch.settled += events;
   }
 
   private judge({ status, headers, body }: Answer, events: number): void {
@@ -164,4 +179,8 @@ export class HttpTransport implements Transport {
     this.agent?.destroy();
     this.agent = null;
   }
+}
+
+function compress(body: Buffer): Promise<Buffer> {
+  return promisify(loadModule<typeof import('node:zlib')>('node:zlib').gzip)(body);
 }

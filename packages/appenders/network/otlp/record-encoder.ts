@@ -1,5 +1,6 @@
 import {
   type ByteSink,
+  Char,
   errorMessage,
   errorStack,
   errorType,
@@ -159,9 +160,9 @@ export class RecordEncoder implements Layout {
   private writeException(event: RecordReader, sink: ByteSink): void {
     const { error } = event;
     const code = hasMembers(event, error) ? event.member(error, this.codeKey) : 0;
-    const type = event.tag(code) > Tag.True ? code : errorType(event, error);
+    const type = namesType(event, code) ? code : errorType(event, error);
     const hasStack = event.tag(error) === Tag.Error || errorStack(event, error) !== 0;
-    this.writeOwnAttribute(Key.ExceptionType, event, type, sink);
+    if (namesType(event, type)) this.writeOwnAttribute(Key.ExceptionType, event, type, sink);
     this.writeOwnAttribute(Key.ExceptionMessage, event, errorMessage(event, error) || error, sink);
     if (hasStack) this.writeOwnAttribute(Key.ExceptionStack, event, error, sink);
   }
@@ -189,6 +190,16 @@ export class RecordEncoder implements Layout {
     if (found[Key.TraceId] !== 0) wire.id(LogRecord.traceId, event.text(found[Key.TraceId]), sink);
     if (found[Key.SpanId] !== 0) wire.id(LogRecord.spanId, event.text(found[Key.SpanId]), sink);
   }
+}
+
+/** A code of 0 or '' says nothing about the kind of error. */
+function namesType(event: RecordReader, value: Value): boolean {
+  const tag = event.tag(value);
+  if (tag === Tag.Integer) return event.integer(value) !== 0;
+  if (tag === Tag.Double) return !Number.isNaN(event.view.getFloat64(value + 1, true));
+  if (tag !== Tag.String && tag !== Tag.BigInt) return tag > Tag.True && !isOmitted(event, value);
+  const { bytes, start, end } = event.text(value);
+  return tag === Tag.String ? end > start : bytes[start] !== Char.Zero;
 }
 
 /** Writes a string that does not come from a record. */

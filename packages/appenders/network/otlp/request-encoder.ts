@@ -21,6 +21,15 @@ import {
 } from './schema.js';
 import type { Wire } from './wire.js';
 
+/** More than the bytes that open a run and close the request, in either encoding. */
+const WRAPPING_BYTES = 256;
+
+export interface ExportRequest {
+  /** Valid until the next request is encoded. */
+  readonly body: Buffer;
+  readonly events: number;
+}
+
 /**
  * Wraps a batch's records in an ExportLogsServiceRequest. Each run of one logger's events is a ScopeLogs,
  * so the order of events is kept across loggers too.
@@ -40,8 +49,8 @@ export class RequestEncoder {
     writeResource(wire, attributes, this.resource);
   }
 
-  /** Valid until the next call. */
-  encode(batch: Batch): Buffer {
+  /** Takes as many of the unsettled events as keep the body under `limit` bytes, and at least one. */
+  encode(batch: Batch, limit: number): ExportRequest {
     const { wire, body } = this;
     body.clear();
     wire.begin(body);
@@ -49,16 +58,23 @@ export class RequestEncoder {
     const resourceLogs = wire.openItem(ExportLogsServiceRequest.resourceLogs, body);
     body.copy(this.resource.view, this.resourceStart, this.resource.position);
     wire.openList(ResourceLogs.scopeLogs, body);
-    for (let index = 0; index < batch.count; ) index = this.writeRun(batch, index);
+    let index = batch.settled;
+    while (this.takes(batch, index, limit)) index = this.writeRun(batch, index, limit);
     wire.closeList(body);
     wire.close(resourceLogs, body);
     wire.closeList(body);
     wire.end(body);
-    return body.bytes.subarray(0, body.position);
+    return { body: body.bytes.subarray(0, body.position), events: index - batch.settled };
+  }
+
+  private takes(batch: Batch, index: number, limit: number): boolean {
+    if (index === batch.count) return false;
+    const size = batch.endOf(index) - batch.startOf(index);
+    return index === batch.settled || this.body.position + size + WRAPPING_BYTES < limit;
   }
 
   /** Returns the index of the first event after the run. */
-  private writeRun(batch: Batch, first: number): number {
+  private writeRun(batch: Batch, first: number, limit: number): number {
     const { wire, body } = this;
     const { bytes, view } = batch.sink;
     const head = batch.startOf(first);
@@ -71,10 +87,14 @@ export class RequestEncoder {
     wire.close(scope, body);
     wire.openList(ScopeLogs.logRecords, body);
     let index = first;
-    for (; index < batch.count && sameBytes(bytes, head, bytes, batch.startOf(index), headLength); index++) {
+    do {
       wire.separate(body);
       body.copy(view, batch.startOf(index) + headLength + 1, batch.endOf(index));
-    }
+      index++;
+    } while (
+      this.takes(batch, index, limit) &&
+      sameBytes(bytes, head, bytes, batch.startOf(index), headLength)
+    );
     wire.closeList(body);
     wire.close(scopeLogs, body);
     return index;

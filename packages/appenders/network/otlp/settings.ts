@@ -1,5 +1,3 @@
-import { basename } from 'node:path';
-import type { Origin } from '../../../layouts/index.js';
 import { OptionError, option, type Values } from '../../../plugin/index.js';
 import { BUFFER_SIZE_OPTION, LONGEST_TIMER, TLS_OPTION, type TlsSettings } from '../options.js';
 
@@ -69,16 +67,6 @@ export function resolveSettings(given: Given, environment: Environment): OtlpSet
       given.maxExportBatchSize ?? variables.integer(['OTEL_BLRP_MAX_EXPORT_BATCH_SIZE'], 1) ?? 512,
     scheduleDelay: given.scheduleDelay ?? variables.integer(['OTEL_BLRP_SCHEDULE_DELAY'], 0) ?? 1000,
     warnings: variables.warnings,
-  };
-}
-
-export function defaultResource(origin: Origin): Record<string, unknown> {
-  return {
-    'service.name': `unknown_service:${basename(process.argv0)}`,
-    'telemetry.sdk.language': 'nodejs',
-    'telemetry.sdk.name': 'ringlog',
-    'host.name': origin.hostname,
-    'process.pid': origin.pid,
   };
 }
 
