@@ -168,6 +168,31 @@ describe.runIf(CAN_RUN)('long lines on a slow channel', () => {
     },
   );
 
+  test.each(['pipe', 'socket'])(
+    "stay out of a line that is half out before pino's first call: %s",
+    async (kind) => {
+      const source = `import pino from 'ringlog/pino'; const log = pino({ base: null, timestamp: false });
+      console.log('b'.repeat(1_000_000));
+      log.fatal('a');`;
+      const { stdout } = await runOn(kind, 'slow', source);
+      expect(linesOf(stdout).map((line) => line.length)).toEqual([
+        1_000_000,
+        '{"level":60,"msg":"a"}'.length,
+      ]);
+    },
+  );
+
+  test.each(KINDS)(
+    'stay whole when the program finishes a line that start-up postponed: %s',
+    async (kind) => {
+      const source = `${logging()} ${pad}
+      for (let i = 0; i < 30; i++) log.info('a {} {}', i, pad);
+      fs.writeFileSync('go', '');
+      for (let i = 0; i < 30; i++) console.log('b ' + i, pad);`;
+      expectWhole(await runOn(kind, 'late', source), 'ab', 30);
+    },
+  );
+
   test('a stack trace is not parted', async () => {
     const source = `${logging()} await sleep(300);
       for (let i = 0; i < 20; i++) { log.info('{}', 'at\\n'.repeat(9999) + 'end'); console.log('own'); await sleep(2); }`;
@@ -280,6 +305,29 @@ describe.runIf(process.platform === 'linux')('a borrowed descriptor', () => {
       const [lost, errors] = JSON.parse(await run(project, source, selector));
       expect([project.read('other.db'), lost]).toEqual(['', 2]);
       expect(errors).toEqual(['appender "out": descriptor N has been closed']);
+    });
+
+    test.each([
+      ['pino', 'const log = pino({ base: null }, pino.destination(fd));'],
+      [
+        'configure',
+        `configure({ appenders: { out: { type: 'Console', fd } }, onError() {} }); const log = getLogger();`,
+      ],
+    ])('may have the number of an earlier one: %s', async (_, make) => {
+      const project = new Project();
+      const source = `${HEAD} import pino from 'ringlog/pino'; import assert from 'node:assert';
+        const logs = [], first = fs.openSync('0.log', 'w');
+        for (let job = 0; job < 4; job++) {
+          const fd = job === 0 ? first : fs.openSync(job + '.log', 'w');
+          assert.equal(fd, first);
+          ${make} logs.push(log); log.info(String(job)); await flush();
+          if (job === 0) await sleep(300);
+          for (let gap; (gap = fs.openSync('/dev/null')) < first; );
+          fs.closeSync(fd);
+        }`;
+      await run(project, source, selector);
+      const messages = numbered(4).map((job) => project.records(`${job}.log`).map(({ msg }) => msg));
+      expect(messages).toEqual(numbered(4).map((job) => [job]));
     });
 
     test('stays open after shutdown, and nothing of ours does', async () => {

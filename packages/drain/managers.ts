@@ -1,4 +1,4 @@
-import { descriptorAt, managesPlace, placeOf } from '../appenders/index.js';
+import { descriptorAt, managesPlace, placeKeyOf, placeOf } from '../appenders/index.js';
 import { type AppenderSettings, consoleInPlaceOf } from '../config/index.js';
 import { createFilters } from '../filters/index.js';
 import { filterContext } from './filter-context.js';
@@ -50,7 +50,7 @@ export class Managers {
   /** Appenders with equal keys share a manager and its checkpoint. In format 1 each appender had its own. */
   keyOf(name: string, settings: AppenderSettings): string {
     return this.shares(settings)
-      ? String(placeOf(settings))
+      ? String(placeKeyOf(settings))
       : `${name}|${settings.type}|${settings.fileName}`;
   }
 
@@ -91,10 +91,10 @@ export class Managers {
 
   private bind(control: AppenderControl, settings: AppenderSettings): void {
     const key = this.keyOf(control.name, settings);
-    const place = placeOf(settings);
+    const place = placeKeyOf(settings);
     const shares = this.shares(settings);
     const { open } = this;
-    const atPlace = place === null ? undefined : open.find((other) => placeOf(other.settings) === place);
+    const atPlace = place === null ? undefined : open.find((other) => placeKeyOf(other.settings) === place);
     const existing = shares ? atPlace : open.find((other) => other.key === key);
     if (existing !== undefined) {
       existing.attach(control);

@@ -1,5 +1,5 @@
 import { isMainThread } from 'node:worker_threads';
-import { placeOf } from '../appenders/index.js';
+import { placeOf, withBorrowedFile } from '../appenders/index.js';
 import type { AppenderSettings } from '../config/index.js';
 import { Chunk, seal } from '../drain/index.js';
 import type { PluginSettings } from '../plugin/index.js';
@@ -96,7 +96,7 @@ export class Destination {
     const place = placeOf(settings);
     const standard = place === 1 || place === 2;
     this.needsSync = !isMainThread && typeof place === 'number' && !standard;
-    this.definition = runtime.definitions.acquire(this, Section.Destination, settings);
+    this.definition = runtime.definitions.acquire(this, Section.Destination, withBorrowedFile(settings));
     if (standard) runtime.checkStreams();
     if (this.definition.users === 1) this.definition.send(Kind.Open, place !== null && !standard);
   }

@@ -1,3 +1,4 @@
+import { withBorrowedFile } from '../appenders/index.js';
 import type { Callbacks, LoadedConfiguration } from '../config/index.js';
 import { Control, type SharedMemory, type SharedSettings } from '../drain/index.js';
 import { Policy } from '../logger/index.js';
@@ -110,8 +111,10 @@ function serialise(
   { settings, callbacks }: LoadedConfiguration,
   fallback: SharedSettings['selector'],
 ): string {
+  const appenders = Object.entries(settings.appenders).map(([name, one]) => [name, withBorrowedFile(one)]);
   const shared: SharedSettings = {
     ...settings,
+    appenders: Object.fromEntries(appenders),
     selector: settings.selector ?? fallback,
     hasClock: callbacks.clock !== undefined,
     hasOnError: callbacks.onError !== undefined,

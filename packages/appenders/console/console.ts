@@ -2,7 +2,6 @@ import { isMainThread } from 'node:worker_threads';
 import { option, type Values } from '../../plugin/index.js';
 import { type AppenderContext, defineAppender } from '../appender.js';
 import { BufferedAppender, bufferOptions, PIPE_BUF } from '../buffered.js';
-import { Checkpoint } from '../checkpoint.js';
 import { Descriptor, type Identity, identityOf } from './descriptor.js';
 import { streamOf } from './program-stream.js';
 import { SharedStream, Writer } from './shared-stream.js';
@@ -48,9 +47,10 @@ class ConsoleAppender extends BufferedAppender {
   /** Set once the reader has gone, which for a pipe is final. */
   private brokenPipe: unknown = null;
 
-  constructor(values: Values<typeof options>, context: AppenderContext) {
+  /** `borrowed` is no option: `withBorrowedFile` adds it, on the thread that names the descriptor. */
+  constructor(values: Values<typeof options> & { borrowed?: Identity }, context: AppenderContext) {
     const fd = values.fd ?? (values.target === 'SYSTEM_ERR' ? 2 : 1);
-    const borrowed = fd > 2 ? firstIdentity(fd, new Checkpoint(context.checkpoint)) : null;
+    const borrowed = fd > 2 ? (values.borrowed ?? identityOf(fd)) : null;
     const descriptor = new Descriptor(fd, borrowed, context.ownThread);
     const { kind } = descriptor;
     super(values, context, context.layout(kind === 'terminal'));
@@ -106,7 +106,7 @@ class ConsoleAppender extends BufferedAppender {
   }
 
   protected failed(error: unknown, torn: number): void {
-    if (this.brokenPipe !== null) return;
+    if (this.brokenPipe !== null || this.relay.hasReported(error)) return;
     const { code } = error as NodeJS.ErrnoException;
     if (code === 'EPIPE' || code === 'ECONNRESET') this.brokenPipe = error;
     // On a shared stream the next writer finishes the line.
@@ -122,10 +122,4 @@ class ConsoleAppender extends BufferedAppender {
     this.sent = Math.max(this.sent, sink.position - left);
     return left === 0;
   }
-}
-
-/** The file that a borrowed descriptor was open on when any instance of this appender first saw it. */
-function firstIdentity(fd: number, checkpoint: Checkpoint): Identity {
-  if (checkpoint.held?.fd !== fd) checkpoint.held = { fd, ...identityOf(fd) };
-  return checkpoint.held as Identity;
 }

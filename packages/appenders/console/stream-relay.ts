@@ -31,19 +31,22 @@ type Letter = readonly [fd: number, output: string | Uint8Array];
 
 let channel: BroadcastChannel | null = null;
 /** Set on the main thread, once a stream is replaced. */
-let inbox: { readonly cells: Int32Array; readonly fail: (error: unknown) => void } | null = null;
+let inbox: Int32Array | null = null;
+/** Reports what a replacement threw, in one way whichever thread drains. */
+let fail: (error: unknown) => void = () => {};
 let collecting = false;
 let patience = PATIENCE_MS;
 
 /** Looks whether the streams are replaced. Returns true if this thread must call `collectRelayed` from now on. */
-export function checkStreams(fail: (error: unknown) => void): boolean {
+export function checkStreams(report: (error: unknown) => void): boolean {
   if (!isMainThread) return false;
+  fail = report;
   shareProgramStreams();
   const cells = sharedCells() ?? new Int32Array(new SharedArrayBuffer(Cell.Count * 4));
   setEnvironmentData(NAME, cells);
   const replaced = [1, 2].map(isReplaced);
   if (replaced.includes(true) && Atomics.exchange(cells, Cell.Listening, 1) === 0) {
-    inbox = { cells, fail };
+    inbox = cells;
     openChannel().onmessage = (event) => collect((event as { data: Letter }).data);
   }
   cells.set(replaced.map(Number), 1);
@@ -52,12 +55,13 @@ export function checkStreams(fail: (error: unknown) => void): boolean {
 
 /** Writes what other threads have sent, without waiting for the event loop. Cheap when there is nothing. */
 export function collectRelayed(): void {
-  if (inbox !== null && inbox.cells[Cell.Mail] !== 0 && !collecting) collect(undefined);
+  if (inbox !== null && inbox[Cell.Mail] !== 0 && !collecting) collect(undefined);
 }
 
 /** A Console appender's way to a replaced stream. */
 export class StreamRelay {
   private readonly cells = sharedCells();
+  private thrown: unknown = null;
 
   constructor(private readonly fd: number) {}
 
@@ -72,12 +76,22 @@ export class StreamRelay {
     const cells = this.cells as Int32Array;
     if (isMainThread) {
       collectRelayed();
-      return hand([this.fd, output], cells).length;
+      try {
+        return hand([this.fd, output], cells).length;
+      } catch (error) {
+        this.thrown = error;
+        fail(error);
+        throw error;
+      }
     }
     Atomics.add(cells, Cell.InTransit, 1);
     openChannel().postMessage([this.fd, output]);
     Atomics.store(cells, Cell.Mail, 1);
     return 0;
+  }
+
+  hasReported(error: unknown): boolean {
+    return error === this.thrown;
   }
 }
 
@@ -91,7 +105,7 @@ function openChannel(): BroadcastChannel {
 }
 
 function collect(first: Letter | undefined): void {
-  const { cells, fail } = inbox as NonNullable<typeof inbox>;
+  const cells = inbox as Int32Array;
   const next = (): Letter | undefined => receiveMessageOnPort(channel as unknown as MessagePort)?.message;
   Atomics.store(cells, Cell.Mail, 0);
   collecting = true;

@@ -24,6 +24,7 @@ export class FileStream extends RingStream implements FileDestination {
     super(prepare(place, options), Boolean(options.sync));
     // The standard streams need no opening, so a logger that stays silent starts nothing.
     if (place !== 1 && place !== 2) this.connect();
+    else this.runtime.checkStreams();
     this.fd = typeof place === 'number' ? place : -1;
     this.file = typeof place === 'string' ? place : null;
     process.nextTick(() => this.emit('ready'));
