@@ -83,7 +83,7 @@ test.each(['forks', 'threads', 'vmForks'])('Vitest with the pool %s loses no lin
 
 test('capture takes the events of every interface, until it is stopped', async () => {
   const project = new Project();
-  const stdout = await project.succeed(`${prelude('%m%n', "redact: ['password']")}
+  const stdout = await project.succeed(`${prelude('%m%n', "redact: ['password'], adopt: false")}
     import { createRequire } from 'node:module';
     import { capture } from 'ringlog/testing';
     import log4js from 'ringlog/log4js';

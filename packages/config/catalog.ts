@@ -3,25 +3,25 @@ import { FILTERS } from '../filters/index.js';
 import { LAYOUTS } from '../layouts/index.js';
 import { type Options, option, type Plugin } from '../plugin/index.js';
 
-export type Family = 'appender' | 'layout' | 'filter';
+export type PluginKind = 'appender' | 'layout' | 'filter';
 export type Declaration = Pick<Plugin<Options, never, unknown>, 'options' | 'check'>;
 
 /** The plugins that a configuration can name. */
 export interface Catalog {
-  typesOf(family: Family): string[];
+  typesOf(pluginKind: PluginKind): string[];
   /** An appender's options include its layout and its filters. */
-  declarationOf(family: Family, type: string): Declaration;
+  declarationOf(pluginKind: PluginKind, type: string): Declaration;
 }
 
-function tableOf(family: Family): Readonly<Record<string, Declaration>> {
-  return { appender: APPENDERS, layout: LAYOUTS, filter: FILTERS }[family];
+function tableOf(pluginKind: PluginKind): Readonly<Record<string, Declaration>> {
+  return { appender: APPENDERS, layout: LAYOUTS, filter: FILTERS }[pluginKind];
 }
 
 export const CATALOG: Catalog = {
-  typesOf: (family) => Object.keys(tableOf(family)),
-  declarationOf(family, type) {
-    const plugin = tableOf(family)[type];
-    if (family !== 'appender') return plugin;
+  typesOf: (pluginKind) => Object.keys(tableOf(pluginKind)),
+  declarationOf(pluginKind, type) {
+    const plugin = tableOf(pluginKind)[type];
+    if (pluginKind !== 'appender') return plugin;
     const takesLayout = (plugin as AppenderDeclaration).defaultLayout !== null;
     const options: Options = {
       ...plugin.options,

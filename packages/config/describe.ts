@@ -1,6 +1,6 @@
 import type { Option, Options, PluginSettings } from '../plugin/index.js';
 import { Levels } from '../record/index.js';
-import { CATALOG, type Family } from './catalog.js';
+import { CATALOG, type PluginKind } from './catalog.js';
 import { topOptions } from './options.js';
 import type { Settings } from './settings.js';
 
@@ -16,8 +16,8 @@ export function describeSettings(settings: Settings): unknown {
     );
   }
 
-  function plugin(family: Family, value: PluginSettings): unknown {
-    const { options } = CATALOG.declarationOf(family, value.type);
+  function plugin(pluginKind: PluginKind, value: PluginSettings): unknown {
+    const { options } = CATALOG.declarationOf(pluginKind, value.type);
     return members(value, (key) => options[key]);
   }
 

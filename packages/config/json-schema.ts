@@ -3,7 +3,7 @@ import { toJsonSchema } from '@valibot/to-json-schema';
 import * as v from 'valibot';
 import type { Option, Options } from '../plugin/index.js';
 import { Levels } from '../record/index.js';
-import { CATALOG, type Family } from './catalog.js';
+import { CATALOG, type PluginKind } from './catalog.js';
 import { topOptions } from './options.js';
 
 type Schema = v.GenericSchema;
@@ -24,7 +24,7 @@ const duration = v.union([
   matching('^\\s*(\\d*\\.?\\d+\\s*[a-zA-Z]*|[pP][\\d.a-zA-Z]+)\\s*$'),
   lookup,
 ]);
-const families: Record<Family, Schema> = {
+const pluginSchemas: Record<PluginKind, Schema> = {
   appender: v.lazy(once(() => pluginsOf('appender'))),
   layout: v.lazy(once(() => pluginsOf('layout'))),
   filter: v.lazy(once(() => pluginsOf('filter'))),
@@ -32,18 +32,21 @@ const families: Record<Family, Schema> = {
 
 export function jsonSchema(): object {
   const top = v.pipe(objectOf(topOptions()), v.title('ringlog configuration'));
-  return toJsonSchema(top, { definitions: { ...families, level, size, duration, lookup } });
+  return toJsonSchema(top, { definitions: { ...pluginSchemas, level, size, duration, lookup } });
 }
 
-function pluginsOf(family: Family): Schema {
-  const plugins = CATALOG.typesOf(family).map((type) => ({ type, ...CATALOG.declarationOf(family, type) }));
+function pluginsOf(pluginKind: PluginKind): Schema {
+  const plugins = CATALOG.typesOf(pluginKind).map((type) => ({
+    type,
+    ...CATALOG.declarationOf(pluginKind, type),
+  }));
   const inFiles = plugins.filter(
     ({ options }) => !Object.values(options).some((one) => one.kind === 'script'),
   );
   return v.union(
     inFiles.map(({ type, options }) =>
       objectOf({
-        type: { kind: 'choice', doc: `The kind of ${family}.`, required: true, choices: [type] },
+        type: { kind: 'choice', doc: `The kind of ${pluginKind}.`, required: true, choices: [type] },
         ...options,
       }),
     ),
@@ -99,10 +102,10 @@ function schemaOf(option: Option): Schema {
       return shorthand ? v.union([objectOf(fields), schemaOf(fields[shorthand])]) : objectOf(fields);
     }
     case 'filters':
-      return oneOrMany(families.filter);
+      return oneOrMany(pluginSchemas.filter);
     case 'appender':
     case 'layout':
-      return families[option.kind];
+      return pluginSchemas[option.kind];
     case 'script':
     case 'callback':
     case 'json':

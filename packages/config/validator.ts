@@ -5,7 +5,7 @@
 import * as v from 'valibot';
 import type { Option, Options } from '../plugin/index.js';
 import type { Levels } from '../record/index.js';
-import type { Catalog, Family } from './catalog.js';
+import type { Catalog, PluginKind } from './catalog.js';
 import { Mistake, MOST_SHOWN, type Problem } from './error.js';
 import { isObject, textOf } from './snapshot.js';
 import { findName, parseValue } from './values.js';
@@ -128,10 +128,10 @@ function byDeclaredNames(written: Record<string, unknown>, fields: Options) {
   return { members, refused };
 }
 
-function pluginSchema(family: Family, scope: Scope): Schema {
+function pluginSchema(pluginKind: PluginKind, scope: Scope): Schema {
   return v.lazy((input) => {
     if (!isObject(input)) return v.never('expected an object with a "type"');
-    const choices = scope.catalog.typesOf(family);
+    const choices = scope.catalog.typesOf(pluginKind);
     const typeOption: Option = { kind: 'choice', doc: '', required: true, choices };
     const typeKey = findName(Object.keys(input), 'type') ?? 'type';
     const typed = v.object(
@@ -140,7 +140,7 @@ function pluginSchema(family: Family, scope: Scope): Schema {
     );
     const { success, output } = v.safeParse(typed, input);
     if (!success) return typed;
-    const plugin = scope.catalog.declarationOf(family, output[typeKey] as string);
+    const plugin = scope.catalog.declarationOf(pluginKind, output[typeKey] as string);
     return v.pipe(
       groupSchema({ fields: { type: typeOption, ...plugin.options } }, scope),
       v.rawCheck(({ dataset, addIssue }) => {

@@ -6,12 +6,16 @@ import {
   Kind,
   type SavedSections,
   Section,
+  Size,
   TRUNCATED,
+  type ValueRules,
 } from '../record/index.js';
 import type { Call } from './call.js';
 import type { Caller } from './caller.js';
 import type { Policy } from './policy.js';
 import { canBeFields, chosenForm, isPlain } from './shapes.js';
+
+const EMPTY_SECTION = 1 + Size.Prefix;
 
 /** A child logger's fields, encoded once. Nothing but the child refers to them. */
 export class Bindings {
@@ -21,10 +25,12 @@ export class Bindings {
     private policy: Policy,
     /** Whether they have reached the size limit. Descendants then add nothing, which leaves room for messages. */
     private readonly cut: boolean,
+    /** Whether they belong to another library's interface, which the configuration redacts only with `adopt`. */
+    private readonly foreign: boolean,
   ) {}
 
-  /** The parent's bindings and then `fields`, as they are now. */
-  static of(caller: Caller, parent: Bindings | null, fields: object): Bindings | null {
+  /** The parent's bindings and then `fields`, as they are now. Another library's interface gives its own `rules`. */
+  static of(caller: Caller, parent: Bindings | null, fields: object, rules?: ValueRules): Bindings | null {
     const call = parent?.cut ? null : caller.acquire();
     if (call === null) return parent;
     try {
@@ -33,9 +39,11 @@ export class Bindings {
       record.begin(Kind.Event, 0, 0);
       parent?.writeTo(call, policy);
       const cut = record.full;
-      if (record.section(Section.Fields))
-        call.values.writeFields(cut ? { [TRUNCATED]: true } : asFields(fields), policy.valueRules);
-      return new Bindings(record.save(Header.Length), policy, cut);
+      const added = cut ? { [TRUNCATED]: true } : rules === undefined ? asFields(fields) : fields;
+      const start = record.position;
+      if (record.section(Section.Fields)) call.values.writeFields(added, rules ?? policy.valueRules);
+      if (record.position === start + EMPTY_SECTION) return parent;
+      return new Bindings(record.save(Header.Length), policy, cut, rules !== undefined);
     } finally {
       caller.release();
     }
@@ -50,16 +58,16 @@ export class Bindings {
   /** A child made before `configure` must not leak what that hides, nor outgrow its size limit. */
   private adapt(call: Call, start: number, policy: Policy): void {
     const { record } = call;
-    if (policy.redaction !== null || record.full) {
+    const rules = this.foreign && !policy.adopts ? null : policy.valueRules;
+    if (rules?.redaction || record.full) {
       const event = call.read();
-      const groups = Array.from(event.fieldGroups.subarray(0, event.fieldGroupCount), (at) =>
-        decodeObject(event, at),
-      );
+      const groups = [...event.fieldGroups.subarray(0, event.fieldGroupCount)]
+        .filter((at) => at > start)
+        .map((at) => decodeObject(event, at));
       // The ring takes whole words, and so a few bytes from behind each record.
       record.bytes.fill(0, start, record.position);
       record.position = start;
-      for (const fields of groups)
-        if (record.section(Section.Fields)) call.values.writeFields(fields, policy.valueRules);
+      for (const fields of groups) if (record.section(Section.Fields)) call.values.writeFields(fields, rules);
       this.saved = record.save(start);
     }
     this.policy = policy;

@@ -2,7 +2,7 @@ import { Result } from '../filters/index.js';
 import { Header, Kind, RecordReader, RecordWriter, Section, Tag, ValueWriter } from '../record/index.js';
 import { Arguments } from './arguments.js';
 import type { Caller } from './caller.js';
-import { type ContextFrame, contextHolder } from './context.js';
+import { type ContextFrame, contextHolder, ThreadContext } from './context.js';
 import { activeSpan, type SpanContext, traceFlagsOf } from './trace.js';
 
 /** For when nothing is reused: most records fit, and it is cheap to make. */
@@ -48,6 +48,15 @@ export class Call {
     const { storage } = contextHolder;
     const traced = this.caller.policy.openTelemetry;
     if (storage !== null || traced) this.writeFrame(storage?.getStore(), traced ? activeSpan() : undefined);
+  }
+
+  /** Like `writeContext`, with a logger's own entries on top of the ThreadContext's. */
+  writeContextWith(own: object): void {
+    const entries = Object.entries({ ...ThreadContext.getContext(), ...own });
+    const keys = entries.map(([key]) => key);
+    const stack = contextHolder.storage?.getStore()?.stack ?? [];
+    const frame = { keys, values: entries.map(([, value]) => value), stack, scoped: false };
+    this.writeFrame(frame, this.caller.policy.openTelemetry ? activeSpan() : undefined);
   }
 
   /** Adds a parameter that is no object and no function. */

@@ -17,7 +17,7 @@ export class Category {
   internedName = 0;
   /** Whether the configuration asks nothing more of a call than to encode its arguments. */
   simple = false;
-  rules: Rules = { level: 0, sync: false, needsLocation: false, scripts: [] };
+  rules: Rules = { level: 0, levelIsGiven: false, sync: false, needsLocation: false, scripts: [] };
 
   constructor(
     readonly caller: Caller,
@@ -36,7 +36,11 @@ export class Category {
     const { filter } = this.caller.policy;
     if (marker !== null && call.record.section(Section.Marker)) writeMarker(call.record, marker);
     call.writeContext();
-    return filter === null || filter.needsArguments || this.passes(filter.filter(call.read()), level);
+    return (
+      filter === null ||
+      filter.needsArguments ||
+      passes(filter.filter(call.read()), level >= this.rules.level)
+    );
   }
 
   /** Writes what follows the arguments, and publishes unless a filter says no. */
@@ -45,12 +49,8 @@ export class Category {
     const { filter } = this.caller.policy;
     if (rules.needsLocation) writeLocation(call, boundary);
     if (rules.scripts.length > 0) call.writeVerdicts(rules.scripts);
-    if (filter?.needsArguments && !this.passes(filter.filter(call.read()), level)) return;
+    if (filter?.needsArguments && !passes(filter.filter(call.read()), level >= this.rules.level)) return;
     call.publish(rules.sync || level >= Level.Fatal);
-  }
-
-  private passes(result: Result, level: number): boolean {
-    return result === Result.Accept || (result === Result.Neutral && level >= this.rules.level);
   }
 
   private refresh(): void {
@@ -66,7 +66,12 @@ export class Category {
   }
 }
 
-function writeLocation(call: Call, boundary: Boundary): void {
+/** A filter's ACCEPT or DENY overrules the level. */
+export function passes(result: Result, enabled: boolean): boolean {
+  return result === Result.Accept || (result === Result.Neutral && enabled);
+}
+
+export function writeLocation(call: Call, boundary: Boundary): void {
   const location = captureLocation(boundary);
   if (location !== undefined && call.record.section(Section.Location)) call.values.write(location, null);
 }

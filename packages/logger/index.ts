@@ -1,7 +1,10 @@
+export * from './adoption.js';
+export * from './bindings.js';
 export * from './call.js';
 export * from './caller.js';
 export * from './context.js';
 export * from './global.js';
+export type { Boundary } from './location.js';
 export * from './loggers.js';
 export * from './marker.js';
 export * from './policy.js';

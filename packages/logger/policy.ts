@@ -1,4 +1,4 @@
-import type { Callbacks, Settings } from '../config/index.js';
+import type { Callbacks, LoggerSettings, Settings } from '../config/index.js';
 import { configuredLoggers, filterContext, lineage, routeOf } from '../drain/index.js';
 import { createFilters, type Filter, Result, scriptsOf } from '../filters/index.js';
 import { type LogEvent, LogEventView, layoutNeedsLocation } from '../layouts/index.js';
@@ -15,6 +15,8 @@ import type { Caller } from './caller.js';
 /** What the calling thread must know of one logger. */
 export interface Rules {
   readonly level: number;
+  /** Whether the user has given that level, to this logger or an ancestor. */
+  readonly levelIsGiven: boolean;
   readonly sync: boolean;
   readonly needsLocation: boolean;
   /** The configuration's functions that some filter on the event's way will ask about. */
@@ -30,6 +32,10 @@ export class Policy {
   readonly clock: (() => number) | null;
   readonly openTelemetry: boolean;
   readonly reuse: boolean;
+  /** Whether the loggers of other libraries' interfaces follow this configuration, and whether they use its appenders. */
+  readonly adopts: boolean;
+  readonly routesAdopted: boolean;
+  private readonly loggerFilters = new Map<LoggerSettings, Filter | null>();
   private readonly reported = new Set<string>();
 
   constructor(
@@ -43,6 +49,8 @@ export class Policy {
     this.clock = callbacks.clock ?? null;
     this.openTelemetry = settings.openTelemetry;
     this.reuse = settings.enableThreadlocals;
+    this.adopts = settings.adopt === true;
+    this.routesAdopted = this.adopts && !settings.defaulted.appenders;
   }
 
   /** `overrides` are the levels of `setLevel`. */
@@ -50,6 +58,7 @@ export class Policy {
     const { settings } = this;
     const levels = lineage(name).map((each) => {
       if (overrides.has(each)) return overrides.get(each);
+      if (each === '' && settings.defaulted.level) return null;
       return Object.hasOwn(settings.loggers, each) ? settings.loggers[each].level : null;
     });
     const route = routeOf(settings, name);
@@ -58,10 +67,33 @@ export class Policy {
     const filters = [settings, ...route, ...references, ...appenders].flatMap((owner) => owner.filters ?? []);
     return {
       level: levels.find((level) => level !== null) ?? Level.Info,
+      levelIsGiven: levels.some((level) => level !== null),
       sync: configuredLoggers(settings, name).find((logger) => logger.sync !== null)?.sync ?? false,
       needsLocation: appenders.some(({ layout }) => layout !== undefined && layoutNeedsLocation(layout)),
       scripts: [...new Set(scriptsOf(filters))],
     };
+  }
+
+  /** The filters of the loggers on a name's route, for events that do not take that route. */
+  filtersAlong(name: string): Filter[] {
+    const { loggerFilters } = this;
+    return routeOf(this.settings, name).flatMap((logger) => {
+      if (!loggerFilters.has(logger))
+        loggerFilters.set(logger, createFilters(logger.filters, filterContext(this.levels)));
+      return loggerFilters.get(logger) ?? [];
+    });
+  }
+
+  /** Tells the user, once, what a logger of `library` ignores for want of `adopt`. */
+  reportIgnored(caller: Caller, library: string, wouldUseAppenders: boolean): void {
+    const { adopt, redact, defaulted } = this.settings;
+    const ignored = [redact.length > 0 && 'redact', wouldUseAppenders && !defaulted.appenders && 'appenders'];
+    if (adopt !== null || !ignored.some(Boolean)) return;
+    this.reportOnce(
+      caller,
+      `${library}'s loggers ignore the configuration's ${ignored.filter(Boolean).join(' and ')}`,
+      'set adopt: true or RINGLOG_ADOPT=true to apply them, or adopt: false to keep it so',
+    );
   }
 
   /** Runs one of the configuration's functions. Neutral if it throws, or if it stayed on another thread. */

@@ -63,7 +63,7 @@ export enum Section {
   Destination = 13,
   /** The layout to use in place of the destination's own. */
   Layout = 14,
-  /** `Tag.True`: the template has placeholders such as `%s` and `%d`, not `{}`. */
+  /** The template has placeholders such as `%s`, not `{}`. An integer: the first parameter for them, 0 or 1. */
   Printf = 15,
 }
 

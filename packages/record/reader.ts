@@ -37,7 +37,7 @@ export class RecordReader {
   verdicts: Value = 0;
   destination: Value = 0;
   layout: Value = 0;
-  printf = false;
+  printf: Value = 0;
   parameters: Int32Array = new Int32Array(16);
   parameterCount = 0;
   /** The objects of the `Fields` sections, in order. `FieldList` merges them. */
@@ -79,8 +79,7 @@ export class RecordReader {
     this.message = view.getInt32(start + Header.Message, true);
     this.parameterCount = this.fieldGroupCount = 0;
     this.error = this.marker = this.context = this.stack = this.structured = 0;
-    this.location = this.verdicts = this.destination = this.layout = 0;
-    this.printf = false;
+    this.location = this.verdicts = this.destination = this.layout = this.printf = 0;
     const end = start + view.getInt32(start + Header.Size, true);
     for (let at = start + Header.Length; at < end; at = this.next(at + 1)) {
       this.noteSection(this.bytes[at], this.resolve(at + 1));
@@ -185,7 +184,7 @@ export class RecordReader {
   private noteRareSection(section: Section, value: Value): void {
     if (section === Section.Message) this.message = value;
     else if (section === Section.Context) this.context = value;
-    else if (section === Section.Printf) this.printf = true;
+    else if (section === Section.Printf) this.printf = value;
     else if (section === Section.Error) this.error = value;
     else if (section === Section.Marker) this.marker = value;
     else if (section === Section.Stack) this.stack = value;

@@ -13,6 +13,7 @@ const SECTION_TAGS: Partial<Record<Section, Tag>> = {
   [Section.Structured]: Tag.Array,
   [Section.Location]: Tag.Array,
   [Section.Verdicts]: Tag.Array,
+  [Section.Printf]: Tag.Integer,
 };
 
 /** Checks records that come from a file. `RecordReader` and the layouts trust what they read. */

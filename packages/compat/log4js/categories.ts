@@ -1,3 +1,4 @@
+import type { Adoption } from '../../logger/index.js';
 import type { Appenders, Route } from './appenders.js';
 import { requireLevel } from './levels.js';
 import { refuse, requireObject } from './problem.js';
@@ -8,6 +9,9 @@ export interface CategoryState {
   readonly routes: readonly Route[];
   level: Level;
   useCallStack: boolean;
+  /** What ringlog's configuration asks of the category, as of `epoch`. */
+  adoption: Adoption | null;
+  epoch: number;
 }
 
 /** The categories of one configuration. */
@@ -30,6 +34,8 @@ export class Categories {
         routes: names.map((appender) => appenders.get(`${place}.appenders`, appender)),
         level: requireLevel(`${place}.level`, level),
         useCallStack: enableCallStack === true,
+        adoption: null,
+        epoch: -1,
       });
     }
   }
@@ -38,7 +44,7 @@ export class Categories {
   get(name: string): CategoryState {
     let state = this.states.get(name);
     if (state === undefined) {
-      state = { ...this.get(parentOf(name) || 'default') };
+      state = { ...this.get(parentOf(name) || 'default'), epoch: -1 };
       this.states.set(name, state);
     }
     return state;

@@ -87,6 +87,11 @@ export function ringLevelOf({ level }: api.Level): number {
   return RingLevel.Trace;
 }
 
+/** The least severe of log4js's standard levels that reaches one of ringlog's. */
+export function levelReaching(ringLevel: number): api.Level {
+  return levels.getLevel(SHARED.find(({ ring }) => ring >= ringLevel)?.name, levels.OFF) as api.Level;
+}
+
 /** Whether ringlog would show `ringLevelOf(level)` under the same name. */
 export function isShared({ level, levelStr }: api.Level): boolean {
   for (const shared of SHARED) if (shared.value === level) return shared.name === levelStr;

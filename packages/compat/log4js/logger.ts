@@ -1,9 +1,11 @@
+import { Adoption } from '../../logger/index.js';
 import { isError } from '../../record/index.js';
 import type { Runtime } from '../../runtime/index.js';
+import { hidden, nameOf, offer } from './adoption.js';
 import { parseCallStack } from './call-stack.js';
 import type { Categories, CategoryState } from './categories.js';
-import { isIdentifier, levels } from './levels.js';
-import { messageOf, observe } from './output.js';
+import { isIdentifier, levelReaching, levels, ringLevelOf } from './levels.js';
+import { messageOf } from './output.js';
 import type { CallStack, CallStackParser, Level, LoggingEvent } from './types.js';
 
 /** What loggers read at each call, so that they follow a later `configure`. */
@@ -44,11 +46,13 @@ export class CategoryLogger {
   }
 
   get level(): Level {
-    return this.#state.level;
+    const state = this.#state;
+    const given = this.#adoption(state)?.level ?? null;
+    return given === null ? state.level : levelReaching(given);
   }
 
   set level(level: Level | string) {
-    this.#state.level = levels.getLevel(level, this.level);
+    this.#state.level = levels.getLevel(level, this.#state.level);
   }
 
   get useCallStack(): boolean {
@@ -94,25 +98,41 @@ export class CategoryLogger {
     return this.#current.categories.get(this.category);
   }
 
-  #write(boundary: Boundary, level: Level, data: unknown[]): void {
+  #adoption(state: CategoryState): Adoption | null {
+    const { caller } = this.#current.runtime;
+    caller.catchUp();
+    if (state.epoch !== caller.epoch) {
+      state.adoption = Adoption.of(caller, nameOf(this.category));
+      state.epoch = caller.epoch;
+    }
+    return state.adoption;
+  }
+
+  #write(boundary: Boundary, level: Level, given: unknown[]): void {
     const state = this.#state;
-    if (level.level < state.level.level) return;
     const { runtime } = this.#current;
+    const { caller } = runtime;
     try {
-      runtime.caller.catchUp();
+      const adoption = this.#adoption(state);
+      const own = level.level >= state.level.level;
+      if (!(adoption?.mayLog(ringLevelOf(level), own) ?? own)) return;
+      if (adoption === null) caller.policy.reportIgnored(caller, 'log4js', true);
+      const redaction = adoption?.policy.redaction ?? null;
+      const data = redaction === null ? given : given.map((value) => hidden(value, redaction));
       const error = data.find(isError);
       const event: LoggingEvent = {
-        startTime: new Date(runtime.caller.now()),
+        startTime: new Date(caller.now()),
         categoryName: this.category,
         data,
         error,
         level,
-        context: this.context,
+        context: hidden(this.context, redaction) as LoggingEvent['context'],
         pid: process.pid,
       };
       if (state.useCallStack) Object.assign(event, this.#locate(boundary, error));
       const message = messageOf(data);
-      if (runtime.caller.observer !== null && observe(runtime, event, message)) return;
+      const seen = adoption !== null || caller.observer !== null;
+      if (seen && !offer(caller, event, message, { adoption, own, boundary })) return;
       for (const route of state.routes) {
         try {
           route(event, message);

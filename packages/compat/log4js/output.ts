@@ -1,6 +1,6 @@
 import { format } from 'node:util';
+import { placeOf } from '../../appenders/index.js';
 import type { AppenderSettings } from '../../config/index.js';
-import type { Call } from '../../logger/index.js';
 import { Header, Level, Section, Tag } from '../../record/index.js';
 import { Destination, type Runtime } from '../../runtime/index.js';
 import type { DatedNames } from './dated-names.js';
@@ -57,13 +57,23 @@ export class Output {
     const { caller } = this.runtime;
     const { names, rendering, sync } = this.plan;
     const { slots, message } = rendering;
+    // With `adopt`, the configured appenders take the place of standard output.
+    if (caller.policy.routesAdopted && placeOf(this.settings) === 1) return;
     if (names !== undefined) this.followDate(names, event.startTime.getTime());
     const destination = this.open();
     const call = caller.acquire();
     if (call === null) return;
     try {
       const { record } = call;
-      const level = begin(this.runtime, call, event, message ? `${message(event)}` : usual);
+      const text = message ? `${message(event)}` : usual;
+      const level = ringLevelOf(event.level);
+      call.begin(level, caller.interner.name(event.categoryName), event.categoryName);
+      record.headerText(
+        Header.Message,
+        Section.Message,
+        text === event.data[0] ? caller.interner.message(text) : 0,
+        text,
+      );
       destination.definition.writeTo(record);
       if (slots.length > 0 && record.section(Section.Context)) {
         const start = record.open(Tag.Object);
@@ -101,31 +111,4 @@ export class Output {
       this.runtime.report(`old files beside ${fileName}`, error);
     }
   }
-}
-
-/** Shows `ringlog/testing` the event once, however many appenders it has. Returns true if that took it. */
-export function observe(runtime: Runtime, event: LoggingEvent, message: string): boolean {
-  const { caller } = runtime;
-  const call = caller.acquire();
-  if (call === null) return true;
-  try {
-    const { record, values } = call;
-    begin(runtime, call, event, message);
-    if (record.section(Section.Context)) values.writeFields(event.context, caller.policy.valueRules);
-    if (event.error && record.section(Section.Error))
-      values.writeAs('err', event.error, caller.policy.redaction);
-    return caller.observer?.(call.read()) === true;
-  } finally {
-    caller.release();
-  }
-}
-
-/** Returns the record's level. */
-function begin({ caller }: Runtime, call: Call, event: LoggingEvent, message: string): number {
-  const level = ringLevelOf(event.level);
-  const { categoryName, data } = event;
-  call.begin(level, caller.interner.name(categoryName), categoryName);
-  const interned = message === data[0] ? caller.interner.message(message) : 0;
-  call.record.headerText(Header.Message, Section.Message, interned, message);
-  return level;
 }

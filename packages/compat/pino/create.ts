@@ -1,14 +1,17 @@
 import { hostname } from 'node:os';
+import { shortened } from '../../logger/index.js';
 import { STANDARD_LEVELS, type ValueRules } from '../../record/index.js';
 import { runtime } from '../../runtime/index.js';
 import { destination } from './destination.js';
 import { jsonDialect } from './dialect.js';
 import type { Stream } from './direct.js';
+import type { Hierarchy } from './hierarchy.js';
 import { comparisonOf, mapLevels } from './levels.js';
 import { noop, Pino, useStream } from './logger.js';
-import { type Family, type Profile, profileOf, STATE, State } from './profile.js';
+import { type Profile, profileOf } from './profile.js';
 import { compileRedaction } from './redact.js';
 import { bindingRules, Serializers } from './serializers.js';
+import { STATE, State } from './state.js';
 import { stdSerializers } from './std-serializers.js';
 import { levelStarts, Style } from './style.js';
 import { stdTimeFunctions, timeFormOf } from './time.js';
@@ -50,12 +53,13 @@ export function createLogger(first: unknown, second: unknown, entry: (...args: n
         ...(customLevels && { levels: { ...levels.values } }),
       })
     : streamOf(given);
-  const { family } = logger[STATE].profile;
-  useStream(family, stream);
+  const { hierarchy } = logger[STATE].profile;
+  useStream(hierarchy, stream);
+  if (!options.transport && !given) hierarchy.defaultStream = stream;
   if (typeof stream.emit === 'function')
     stream.emit('message', {
       code: 'PINO_CONFIG',
-      config: { levels, messageKey: family.messageKey, errorKey: family.errorKey },
+      config: { levels, messageKey: hierarchy.messageKey, errorKey: hierarchy.errorKey },
     });
   return logger;
 }
@@ -98,12 +102,12 @@ function initialLevel({ levels }: Pino, { enabled, level }: Options): string | n
 }
 
 function createProfile(root: Pino, options: Options): Profile {
-  const family = createFamily(root, options);
+  const hierarchy = createHierarchy(root, options);
   const serializers = new Serializers(null, { err: stdSerializers.err, ...options.serializers });
   const redaction = compileRedaction(options.redact);
   const formatLevel = options.formatters?.level;
   return profileOf({
-    family,
+    hierarchy,
     serializers,
     formatLevel,
     formatLog: options.formatters?.log || undefined,
@@ -111,25 +115,26 @@ function createProfile(root: Pino, options: Options): Profile {
     msgPrefix: typeof options.msgPrefix === 'string' ? options.msgPrefix : undefined,
     style: new Style({
       levels: levelStarts(root.levels, formatLevel),
-      time: timeFormOf(family.time),
-      base: baseText(options, bindingRules(family.dialect, redaction, serializers)),
-      messageKey: family.messageKey,
+      time: timeFormOf(hierarchy.time),
+      base: baseText(options, bindingRules(hierarchy.dialect, redaction, serializers)),
+      messageKey: hierarchy.messageKey,
       crlf: Boolean(options.crlf),
     }),
   });
 }
 
-function createFamily(root: Pino, options: Options): Family {
+function createHierarchy(root: Pino, options: Options): Hierarchy {
   const { timestamp } = options;
   const standardTime = timestamp ? stdTimeFunctions.epochTime : stdTimeFunctions.nullTime;
   const time = typeof timestamp === 'function' ? timestamp : standardTime;
   return {
     caller: runtime().caller,
     root,
-    name: String(options.name ?? ''),
+    name: shortened(options.name ?? ''),
     stream: { write: noop },
+    defaultStream: null,
     direct: null,
-    mixin: options.mixin as Family['mixin'],
+    mixin: options.mixin as Hierarchy['mixin'],
     mixinMergeStrategy: options.mixinMergeStrategy,
     hooks: options.hooks ?? {},
     time,
@@ -141,6 +146,10 @@ function createFamily(root: Pino, options: Options): Family {
     isEnabled: comparisonOf(options.levelComparison),
     useOnlyCustomLevels: Boolean(options.useOnlyCustomLevels),
     methods: new Map(),
+    epoch: -1,
+    adoption: null,
+    internedName: 0,
+    announced: false,
   };
 }
 

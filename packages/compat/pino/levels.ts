@@ -27,7 +27,7 @@ export function refuseCollisions({ labels, values }: LevelMapping, custom: Custo
   }
 }
 
-const ascending: Comparison = (level, threshold) => level >= threshold;
+export const ascending: Comparison = (level, threshold) => level >= threshold;
 const descending: Comparison = (level, threshold) => level <= threshold;
 
 export function comparisonOf(option: LoggerOptions['levelComparison']): Comparison {

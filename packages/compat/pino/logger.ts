@@ -1,10 +1,16 @@
 import { EventEmitter } from 'node:events';
+import { writeAllMembers } from '../../layouts/index.js';
+import { Bindings as SavedBindings } from '../../logger/index.js';
+import { Kind } from '../../record/index.js';
 import { DIRECT, type Stream } from './direct.js';
+import { adoptionOf, type Hierarchy } from './hierarchy.js';
 import { type CustomLevels, mapLevels, refuseCollisions } from './levels.js';
-import { bindingsText, extendBindings, methodFor } from './methods.js';
-import { type Family, type Holder, type Profile, profileOf, STATE, State } from './profile.js';
+import { scratchSink } from './message.js';
+import { methodFor } from './methods.js';
+import { type Profile, profileOf } from './profile.js';
 import { compileRedaction } from './redact.js';
 import { Serializers } from './serializers.js';
+import { type Holder, STATE, State } from './state.js';
 import { levelStarts, Style } from './style.js';
 import { bridgeToPrivateSymbols, symbols } from './symbols.js';
 import type { Bindings, ChildLoggerOptions, LevelMapping } from './types.js';
@@ -17,9 +23,9 @@ const THRESHOLD: unique symbol = Symbol.for('pino.levelVal');
 
 export function noop(): void {}
 
-export function useStream(family: Family, stream: Stream): void {
-  family.stream = stream;
-  family.direct = family.hooks.streamWrite ? null : (stream[DIRECT] ?? null);
+export function useStream(hierarchy: Hierarchy, stream: Stream): void {
+  hierarchy.stream = stream;
+  hierarchy.direct = hierarchy.hooks.streamWrite ? null : (stream[DIRECT] ?? null);
 }
 
 /**
@@ -38,7 +44,7 @@ export class Pino implements Holder {
   }
 
   get level(): string {
-    return this.levels?.labels[this[THRESHOLD]] ?? '';
+    return this.levels?.labels[this.levelVal] ?? '';
   }
 
   set level(level: string | number) {
@@ -47,22 +53,23 @@ export class Pino implements Holder {
       throw new Error(`unknown level value${level}`);
     const label = typeof level === 'number' ? labels[level] : level;
     if (!Object.hasOwn(values, label)) throw new Error(`unknown level ${label}`);
-    const { family } = this[STATE].profile;
+    const { hierarchy } = this[STATE].profile;
     const previous = this[THRESHOLD];
     const threshold = values[label];
     this[THRESHOLD] = threshold;
     for (const name in values) {
-      const enabled = family.isEnabled(values[name], threshold) !== false;
-      const isFatal = name === 'fatal' && !family.useOnlyCustomLevels;
-      (this as Record<string, unknown>)[name] = enabled
-        ? methodFor(family, Number(values[name]), isFatal)
-        : noop;
+      const enabled = hierarchy.isEnabled(values[name], threshold) !== false;
+      const isFatal = name === 'fatal' && !hierarchy.useOnlyCustomLevels;
+      (this as Record<string, unknown>)[name] = methodFor(hierarchy, Number(values[name]), enabled, isFatal);
     }
     this.emit('level-change', label, threshold, labels[previous], previous, this);
   }
 
+  /** With `adopt`, the logger's lowest level that the configuration enables. */
   get levelVal(): number {
-    return this[THRESHOLD];
+    const given = this[STATE] && adoptionOf(this[STATE].profile.hierarchy)?.level;
+    if (typeof given !== 'number') return this[THRESHOLD];
+    return Math.min(...Object.values(this.levels.values).filter((level) => level >= given));
   }
 
   set levelVal(_: number) {
@@ -82,7 +89,7 @@ export class Pino implements Holder {
   isLevelEnabled(label: string): boolean {
     const { values } = this.levels;
     return (
-      Object.hasOwn(values, label) && this[STATE].profile.family.isEnabled(values[label], this[THRESHOLD])
+      Object.hasOwn(values, label) && this[STATE].profile.hierarchy.isEnabled(values[label], this.levelVal)
     );
   }
 
@@ -91,11 +98,14 @@ export class Pino implements Holder {
     const parent = this[STATE];
     const child: Pino = Object.create(this);
     if (options === undefined || options === null) {
-      child[STATE] = new State(
-        parent.profile,
-        extendBindings(parent.profile, parent.bindings, bindings),
-        undefined,
+      const profile = parent.catchUp();
+      const saved = SavedBindings.of(
+        profile.hierarchy.caller,
+        parent.bindings,
+        bindings,
+        profile.bindingRules,
       );
+      child[STATE] = new State(profile, saved, undefined, parent.epoch);
     } else applyOptions(child, parent, bindings, options);
     this.onChild(child);
     return child;
@@ -117,19 +127,34 @@ export class Pino implements Holder {
   flush(callback?: ((error?: Error) => void) | null): void {
     if (callback !== undefined && callback !== null && typeof callback !== 'function')
       throw new Error('callback must be a function');
-    const { stream } = this[STATE].profile.family;
+    const { stream } = this[STATE].profile.hierarchy;
     if (typeof stream.flush === 'function') stream.flush(callback ?? noop);
     else callback?.();
   }
 }
 
 function addBindings(state: State, bindings: Bindings): void {
-  const { profile, formatBindings } = state;
-  state.bindings = extendBindings(
-    profile,
-    state.bindings,
-    formatBindings ? formatBindings(bindings) : bindings,
-  );
+  const { hierarchy, bindingRules } = state.catchUp();
+  const added = state.formatBindings ? state.formatBindings(bindings) : bindings;
+  state.bindings = SavedBindings.of(hierarchy.caller, state.bindings, added, bindingRules);
+}
+
+/** The base and the bindings as they stand in a line, each member after a comma. */
+function bindingsText(state: State): string {
+  const { bindings } = state;
+  const { hierarchy, style } = state.catchUp();
+  const { caller } = hierarchy;
+  const call = bindings === null ? null : caller.acquire();
+  if (bindings === null || call === null) return style.settings.base;
+  try {
+    call.record.begin(Kind.Event, 0, 0);
+    bindings.writeTo(call, caller.policy);
+    const sink = scratchSink();
+    writeAllMembers(call.read(), sink);
+    return style.settings.base + sink.toString();
+  } finally {
+    caller.release();
+  }
 }
 
 function applyOptions(
@@ -140,10 +165,11 @@ function applyOptions(
 ): void {
   const { level, customLevels, serializers, formatters, redact, msgPrefix } = options;
   let { profile } = parent;
-  const inheritedLevel = level === undefined && !customLevels ? '' : child.level;
-  if (customLevels) child.levels = extendLevels(child.levels, customLevels, profile.family);
+  const inheritedLevel =
+    level === undefined && !customLevels ? '' : (child.levels.labels[child[THRESHOLD]] ?? '');
+  if (customLevels) child.levels = extendLevels(child.levels, customLevels, profile.hierarchy);
   if (customLevels || serializers || formatters || redact || msgPrefix !== undefined)
-    profile = derive(profile, options, child.levels);
+    profile = derive(profile.own ?? profile, options, child.levels);
   child[STATE] = new State(profile, parent.bindings, formatters?.bindings);
   addBindings(child[STATE], bindings);
   if (customLevels || (level !== undefined && level !== inheritedLevel))
@@ -151,14 +177,14 @@ function applyOptions(
 }
 
 /** As in pino, the parent's custom levels are not in the child's tables, though their methods still work. */
-function extendLevels(levels: LevelMapping, custom: CustomLevels, family: Family): LevelMapping {
+function extendLevels(levels: LevelMapping, custom: CustomLevels, hierarchy: Hierarchy): LevelMapping {
   refuseCollisions(levels, custom);
-  return mapLevels(custom, family.useOnlyCustomLevels);
+  return mapLevels(custom, hierarchy.useOnlyCustomLevels);
 }
 
 function derive(parent: Profile, options: ChildLoggerOptions<string>, levels: LevelMapping): Profile {
   const { customLevels, serializers, formatters, redact, msgPrefix } = options;
-  const { family } = parent;
+  const { hierarchy } = parent;
   const formatLevel = formatters?.level ?? parent.formatLevel;
   const redaction = redact ? compileRedaction(redact) : parent.redaction;
   let { style } = parent;
@@ -168,7 +194,7 @@ function derive(parent: Profile, options: ChildLoggerOptions<string>, levels: Le
       levels: { ...style.settings.levels, ...levelStarts(levels, formatLevel) },
     });
   return profileOf({
-    family,
+    hierarchy,
     serializers: serializers ? new Serializers(parent.serializers, serializers) : parent.serializers,
     formatLevel,
     formatLog: (formatters?.log as Profile['formatLog']) ?? parent.formatLog,
@@ -181,7 +207,7 @@ function derive(parent: Profile, options: ChildLoggerOptions<string>, levels: Le
 function showUnder<T>(
   key: symbol,
   read: (state: State) => T,
-  change?: (family: Family, value: T) => void,
+  change?: (hierarchy: Hierarchy, value: T) => void,
 ): void {
   Object.defineProperty(Pino.prototype, key, {
     get(this: Pino) {
@@ -189,38 +215,38 @@ function showUnder<T>(
     },
     set(this: Pino, value: T) {
       if (change === undefined) throw new TypeError(`${String(key)} is read-only`);
-      change(this[STATE].profile.family, value);
+      change(this[STATE].profile.hierarchy, value);
     },
   });
 }
 
 showUnder(symbols.chindingsSym, bindingsText);
 showUnder(symbols.endSym, ({ profile }) => (profile.style.settings.crlf ? '}\r\n' : '}\n'));
-showUnder(symbols.errorKeySym, ({ profile }) => profile.family.errorKey);
+showUnder(symbols.errorKeySym, ({ profile }) => profile.hierarchy.errorKey);
 showUnder(symbols.formattersSym, ({ profile, formatBindings }) => ({
   level: profile.formatLevel ?? ((_: string, level: number) => ({ level })),
   bindings: formatBindings ?? ((bindings: Bindings) => bindings),
   log: profile.formatLog,
 }));
-showUnder(symbols.hooksSym, ({ profile }) => profile.family.hooks);
-showUnder(symbols.messageKeySym, ({ profile }) => profile.family.messageKey);
+showUnder(symbols.hooksSym, ({ profile }) => profile.hierarchy.hooks);
+showUnder(symbols.messageKeySym, ({ profile }) => profile.hierarchy.messageKey);
 showUnder(
   symbols.mixinSym,
-  ({ profile }) => profile.family.mixin,
-  (family, mixin) => Object.assign(family, { mixin }),
+  ({ profile }) => profile.hierarchy.mixin,
+  (hierarchy, mixin) => Object.assign(hierarchy, { mixin }),
 );
 showUnder(symbols.msgPrefixSym, ({ profile }) => profile.msgPrefix);
-showUnder(symbols.nestedKeySym, ({ profile }) => profile.family.nestedKey);
+showUnder(symbols.nestedKeySym, ({ profile }) => profile.hierarchy.nestedKey);
 showUnder(symbols.serializersSym, ({ profile }) => profile.serializers.expose());
-showUnder(symbols.streamSym, ({ profile }) => profile.family.stream, useStream);
+showUnder(symbols.streamSym, ({ profile }) => profile.hierarchy.stream, useStream);
 showUnder(
   symbols.stringifySym,
   ({ profile }) =>
     (value: unknown) =>
       stringify(value, { ...profile.fieldRules, redaction: null }),
 );
-showUnder(symbols.timeSym, ({ profile }) => profile.family.time);
-showUnder(symbols.useOnlyCustomLevelsSym, ({ profile }) => profile.family.useOnlyCustomLevels);
+showUnder(symbols.timeSym, ({ profile }) => profile.hierarchy.time);
+showUnder(symbols.useOnlyCustomLevelsSym, ({ profile }) => profile.hierarchy.useOnlyCustomLevels);
 
 const { get: getLevel, set: setLevel } = Object.getOwnPropertyDescriptor(Pino.prototype, 'level') ?? {};
 // The emitter's members are copied, because reaching them through the bridge would be slow.

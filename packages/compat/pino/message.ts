@@ -50,7 +50,7 @@ export class Message {
       this.count > 0 &&
       (typeof this.value !== 'string' ||
         profile.hidesMessage ||
-        profile.serializers.find(profile.family.messageKey) !== undefined)
+        profile.serializers.find(profile.hierarchy.messageKey) !== undefined)
     );
   }
 
@@ -75,7 +75,7 @@ export class Message {
 
   write(values: ValueWriter, profile: Profile): void {
     if (this.value === undefined) return;
-    const { messageKey } = profile.family;
+    const { messageKey } = profile.hierarchy;
     const value = serialized(profile.serializers.find(messageKey), this.value);
     if (typeof value === 'string' && !profile.hidesMessage) this.writeTemplate(values, value, profile);
     else if (typeof value !== 'function' && values.record.section(Section.Message))

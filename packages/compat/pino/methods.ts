@@ -1,72 +1,92 @@
-import { writeAllMembers } from '../../layouts/index.js';
+// biome-ignore-all lint/complexity/noArguments: V8 makes no object for `arguments.length` or `apply`, and would for a rest parameter
+import { Control } from '../../drain/index.js';
 import type { Call } from '../../logger/index.js';
-import { Header, Kind, type SavedSections, Section, TRUNCATED } from '../../record/index.js';
+import { Header, Section } from '../../record/index.js';
 import { WANTS_METADATA } from './direct.js';
-import { Draft, isPlain, isTraced, type Line } from './draft.js';
-import { type Message, scratchSink } from './message.js';
-import { type Family, type Holder, type Method, type Profile, STATE, type State } from './profile.js';
+import { EventBuilder, type Line, type Site } from './event-builder.js';
+import { adoptionOf, type Hierarchy, type Method } from './hierarchy.js';
+import type { Message } from './message.js';
+import { begin, type Holder, isPlain, isRouted, isTraced, STATE, type State, send } from './state.js';
 import type { LogFn, Logger } from './types.js';
-import { writeSection } from './values.js';
 
 /** An object, the message and ten parameters: the most that `write` takes by name. */
 enum Named {
   Arguments = 12,
 }
 
-/** Bindings past the size limit gain only marks, and beyond this nothing, which leaves room for messages. */
-const ROOM_FOR_MARKS = 256;
+type Listed = IArguments & unknown[];
 
-const drafts: Draft[] = [];
+const builders: EventBuilder[] = [];
 let depth = 0;
 
-/** The method of an enabled level. All loggers of a family share it. */
-export function methodFor(family: Family, level: number, isFatal: boolean): Method {
-  const key = isFatal ? 'fatal' : level;
-  let method = family.methods.get(key);
+/** The method of a level, which the logger's own level has `enabled` or not. All loggers of a hierarchy share it. */
+export function methodFor(hierarchy: Hierarchy, level: number, enabled: boolean, isFatal: boolean): Method {
+  const key = `${level} ${enabled} ${isFatal}`;
+  let method = hierarchy.methods.get(key);
   if (method === undefined) {
-    method = isFatal ? flushing(family, methodFor(family, level, false)) : hooked(family, level);
-    family.methods.set(key, method);
+    const site: Site = { level, enabled, boundary: noSite };
+    const inner = plain(hierarchy.root, site);
+    const outer = isFatal || hierarchy.hooks.logMethod ? wrapped(hierarchy, site, inner, isFatal) : inner;
+    method = enabled ? outer : dormant(hierarchy, level, outer);
+    site.boundary = method;
+    hierarchy.methods.set(key, method);
   }
   return method;
 }
 
-function flushing(family: Family, method: Method): Method {
-  return function (...args) {
-    method.apply(this, args);
+function noSite(): void {}
+
+/** A disabled method does nothing but look whether the configuration has changed, since `adopt` may enable it. */
+function dormant(hierarchy: Hierarchy, level: number, method: Method): Method {
+  const { caller } = hierarchy;
+  let epoch = -1;
+  let awake = false;
+  function look(): void {
     try {
-      family.stream.flushSync?.();
+      awake = adoptionOf(hierarchy)?.mayLog(level, false) === true;
+      epoch = hierarchy.epoch;
+    } catch {
+      // The stack is full, and the next call looks again.
+    }
+  }
+  // Libraries tell pino's disabled methods by this name.
+  return function noop(this: unknown): void {
+    if (epoch !== caller.control[Control.Epoch]) look();
+    if (awake) method.apply(this, arguments as Listed);
+  };
+}
+
+/** Adds the `logMethod` hook, and the flush that follows `fatal`. */
+function wrapped(hierarchy: Hierarchy, { level, enabled }: Site, method: Method, isFatal: boolean): Method {
+  const { logMethod } = hierarchy.hooks;
+  return function (...args) {
+    if (adoptionOf(hierarchy)?.mayLog(level, enabled) === false) return;
+    if (logMethod) logMethod.call(this as Logger, args as Parameters<LogFn>, method, level);
+    else method.apply(this, args);
+    try {
+      if (isFatal) hierarchy.stream.flushSync?.();
     } catch {
       // The process is probably about to end with the error that was just logged, which matters more.
     }
   };
 }
 
-function hooked({ hooks: { logMethod }, root }: Family, level: number): Method {
-  const method = plain(root, level);
-  if (!logMethod) return method;
-  return function (...args) {
-    logMethod.call(this as Logger, args as Parameters<LogFn>, method, level);
-  };
-}
-
 /** `root` stands in when the method is called without its logger, as in `promise.catch(log.error)`. */
-function plain(root: Holder, level: number): Method {
+function plain(root: Holder, site: Site): Method {
   function withMany(this: unknown, ...args: unknown[]): void {
     const state = (this as Holder | undefined)?.[STATE] ?? root[STATE];
     const [a, b, c, d, e, f, g, h, i, j, k, l, ...rest] = args;
-    write(this, state, level, args.length, rest, a, b, c, d, e, f, g, h, i, j, k, l);
+    write(this, state, site, args.length, rest, a, b, c, d, e, f, g, h, i, j, k, l);
   }
   // biome-ignore format: a list of like things
   function LOG(this: unknown, a?: unknown, b?: unknown, c?: unknown, d?: unknown, e?: unknown, f?: unknown, g?: unknown, h?: unknown, i?: unknown, j?: unknown, k?: unknown, l?: unknown): void {
-    // biome-ignore-start lint/complexity/noArguments: V8 makes no object for these two uses, and would for a rest parameter
     const count = arguments.length;
     if (count > Named.Arguments) {
-      withMany.apply(this, arguments as unknown as unknown[]);
+      withMany.apply(this, arguments as Listed);
       return;
     }
-    // biome-ignore-end lint/complexity/noArguments: see above
     const state = (this as Holder | undefined)?.[STATE] ?? root[STATE];
-    if (typeof a !== 'string' || !writeSimple(state, level, count, a, b, c, d)) write(this, state, level, count, null, a, b, c, d, e, f, g, h, i, j, k, l);
+    if (typeof a !== 'string' || !writeSimple(state, site, count, a, b, c, d)) write(this, state, site, count, null, a, b, c, d, e, f, g, h, i, j, k, l);
   }
   // A `logMethod` hook can see the name, so it is pino's.
   return LOG;
@@ -81,32 +101,33 @@ function isSimple(parameter: unknown): boolean {
  * as `write`, but is small enough for V8 to inline all that it calls. False, having done nothing, for any other call.
  */
 function writeSimple(
-  { profile, bindings }: State,
-  level: number,
+  state: State,
+  { level, enabled }: Site,
   count: number,
   message: string,
   a: unknown,
   b: unknown,
   c: unknown,
 ): boolean {
-  const { family, style } = profile;
-  const { caller, direct } = family;
+  const { profile } = state;
+  const { hierarchy, adoption } = profile;
+  const { caller, direct } = hierarchy;
+  if (state.epoch !== caller.control[Control.Epoch] || !hierarchy.announced || !isPlain(profile))
+    return false;
+  if (adoption !== null && !adoption.enables(level, enabled)) return true;
   if (count > 1 && !(count <= 4 && isSimple(a) && (count < 3 || isSimple(b)) && (count < 4 || isSimple(c))))
     return false;
-  if (direct === null || !direct.takesRecords() || !isPlain(profile) || isTraced()) return false;
+  if (direct === null || !direct.takesRecords() || isTraced()) return false;
   let call: Call | null = null;
   try {
-    caller.catchUp();
     call = caller.acquire();
     if (call === null) return true;
     const { record } = call;
-    call.begin(level, 0, '');
-    style.writeTo(record);
-    if (bindings !== null) record.restore(bindings);
-    call.writeContext();
+    const routed = isRouted(profile);
+    begin(call, state, level, routed, null);
     record.headerText(Header.Message, Section.Message, record.interner.message(message), message);
     for (let n = 1; n < count; n++) call.writePrimitive(n === 1 ? a : n === 2 ? b : c);
-    direct.take(record, level);
+    send(call, profile, level, routed);
   } catch (error) {
     caller.runtime.drop(error);
   } finally {
@@ -117,20 +138,22 @@ function writeSimple(
 
 /** The way of any event. Arguments come by name because an array of them would be garbage. */
 // biome-ignore format: a list of like things
-function write(logger: unknown, state: State, level: number, count: number, rest: readonly unknown[] | null, a: unknown, b: unknown, c: unknown, d: unknown, e: unknown, f: unknown, g: unknown, h: unknown, i: unknown, j: unknown, k: unknown, l: unknown): void {
-  const { family } = state.profile;
-  const { caller, direct } = family;
-  let draft: Draft | null = null;
+function write(logger: unknown, state: State, site: Site, count: number, rest: readonly unknown[] | null, a: unknown, b: unknown, c: unknown, d: unknown, e: unknown, f: unknown, g: unknown, h: unknown, i: unknown, j: unknown, k: unknown, l: unknown): void {
+  const { hierarchy } = state.profile;
+  const { caller, direct } = hierarchy;
+  let builder: EventBuilder | null = null;
   let line: Line | null;
   try {
-    caller.catchUp();
-    const free = drafts[depth] ?? addDraft();
+    const profile = state.catchUp();
+    if (profile.adoption?.mayLog(site.level, site.enabled) === false) return;
+    if (!hierarchy.announced) announce(hierarchy);
+    const free = builders[depth] ?? addBuilder();
     const call = caller.acquire();
     if (call === null) return;
-    draft = free;
+    builder = free;
     depth++;
 
-    const { message } = draft;
+    const { message } = builder;
     const leadsWithObject = typeof a === 'object' || a === undefined;
     const object = leadsWithObject ? (a ?? null) : null;
     const text = leadsWithObject && (a !== null || count > 1) ? b : a;
@@ -139,28 +162,28 @@ function write(logger: unknown, state: State, level: number, count: number, rest
     if (count > 3) addMore(message, count - 3, rest, d, e, f, g, h, i, j, k, l);
 
     const throughRing = direct?.takesRecords() === true && !isTraced();
-    if (throughRing && typeof text === 'string' && isPlain(state.profile)) {
-      draft.publishPlain(call, state, level, direct, object, text);
+    if (throughRing && typeof text === 'string' && isPlain(profile) && !isRouted(profile)) {
+      builder.publishPlain(call, state, site.level, direct, object, text);
       return;
     }
-    draft.object = object;
+    builder.object = object;
     message.value = text;
     if (throughRing) {
-      draft.publish(call, logger, state, level, direct);
+      builder.publish(call, logger, state, site);
       return;
     }
-    line = draft.render(call, logger, state, level);
+    line = builder.render(call, logger, state, site);
   } catch (error) {
     caller.runtime.drop(error);
     return;
   } finally {
-    if (draft !== null) {
+    if (builder !== null) {
       depth--;
       caller.release();
-      draft.clear();
+      builder.clear();
     }
   }
-  if (line !== null) deliver(line, logger, family, level);
+  if (line !== null) deliver(line, logger, hierarchy, site.level);
 }
 
 // biome-ignore format: a list of like things
@@ -177,16 +200,22 @@ function addMore(message: Message, count: number, rest: readonly unknown[] | nul
   for (let n = 0; rest !== null && n < rest.length; n++) message.add(rest[n]);
 }
 
-function addDraft(): Draft {
-  drafts[depth] = new Draft();
-  return drafts[depth];
+function announce(hierarchy: Hierarchy): void {
+  const { caller, stream, defaultStream } = hierarchy;
+  hierarchy.announced = true;
+  caller.policy.reportIgnored(caller, 'pino', stream === defaultStream);
+}
+
+function addBuilder(): EventBuilder {
+  builders[depth] = new EventBuilder();
+  return builders[depth];
 }
 
 /** What the application's own stream or hook throws reaches the application, as it does with pino. */
 function deliver(
   { text, object, message, time }: Line,
   logger: unknown,
-  { stream, hooks }: Family,
+  { stream, hooks }: Hierarchy,
   level: number,
 ): void {
   if (stream[WANTS_METADATA] === true) {
@@ -197,43 +226,4 @@ function deliver(
     stream.lastLogger = logger;
   }
   stream.write(hooks.streamWrite ? hooks.streamWrite(text) : text);
-}
-
-/** `inherited` and then `added`, as it is now. */
-export function extendBindings(
-  profile: Profile,
-  inherited: SavedSections | null,
-  added: object,
-): SavedSections | null {
-  const { caller } = profile.family;
-  caller.catchUp();
-  const call = caller.acquire();
-  if (call === null) return inherited;
-  try {
-    const { record } = call;
-    record.begin(Kind.Event, 0, 0);
-    if (inherited !== null) record.restore(inherited);
-    if (record.room < -ROOM_FOR_MARKS) return inherited;
-    writeSection(call.values, record.full ? { [TRUNCATED]: true } : added, profile.bindingRules, null);
-    return record.position === Header.Length ? null : record.save(Header.Length);
-  } finally {
-    caller.release();
-  }
-}
-
-/** The base and the bindings as they stand in a line, each member after a comma. */
-export function bindingsText({ profile, bindings }: State): string {
-  const { caller } = profile.family;
-  const { base } = profile.style.settings;
-  const call = bindings === null ? null : caller.acquire();
-  if (bindings === null || call === null) return base;
-  try {
-    call.record.begin(Kind.Event, 0, 0);
-    call.record.restore(bindings);
-    const sink = scratchSink();
-    writeAllMembers(call.read(), sink);
-    return base + sink.toString();
-  } finally {
-    caller.release();
-  }
 }

@@ -1,40 +1,14 @@
-import type { Caller } from '../../logger/index.js';
-import type { Dialect, Redaction, SavedSections, ValueRules } from '../../record/index.js';
-import type { Direct, Stream } from './direct.js';
-import type { Comparison } from './levels.js';
+import { hostname } from 'node:os';
+import { type Adoption, Bindings } from '../../logger/index.js';
+import { Redaction, type ValueRules } from '../../record/index.js';
+import type { Hierarchy } from './hierarchy.js';
 import { bindingRules, fieldRules, type Serializers } from './serializers.js';
 import type { Style } from './style.js';
-import type { Formatters, LoggerOptions, TimeFn } from './types.js';
-
-export type Method = (this: unknown, ...args: unknown[]) => void;
-
-/** What a root logger and all its descendants share. */
-export interface Family {
-  readonly caller: Caller;
-  readonly root: Holder;
-  readonly name: string;
-  stream: Stream;
-  /** The stream's way around text, if it has one. */
-  direct: Direct | null;
-  mixin: LoggerOptions['mixin'];
-  readonly mixinMergeStrategy: LoggerOptions['mixinMergeStrategy'];
-  readonly hooks: NonNullable<LoggerOptions['hooks']>;
-  readonly time: TimeFn;
-  /** Whether `time` has to be called even for an event that goes through the ring. */
-  readonly callsTime: boolean;
-  readonly messageKey: string;
-  readonly errorKey: string;
-  readonly nestedKey: string | null;
-  readonly dialect: Dialect;
-  readonly isEnabled: Comparison;
-  readonly useOnlyCustomLevels: boolean;
-  /** The log methods, by level. */
-  readonly methods: Map<number | 'fatal', Method>;
-}
+import type { Formatters } from './types.js';
 
 /** The options that a child may change. One that changes none shares its parent's. */
 export interface ProfileOptions {
-  readonly family: Family;
+  readonly hierarchy: Hierarchy;
   readonly serializers: Serializers;
   readonly formatLevel: Formatters['level'];
   readonly formatLog: Formatters['log'];
@@ -44,6 +18,13 @@ export interface ProfileOptions {
 }
 
 export interface Profile extends ProfileOptions {
+  /** The same options without `adoption`; null if there is none. */
+  readonly own: Profile | null;
+  readonly adoption: Adoption | null;
+  /** The members of the base that the configured layouts do not write themselves, for events that go to those. */
+  readonly base: Bindings | null;
+  /** The latest result of `adopted` for these options. */
+  latest: Profile | null;
   /** How a call's fields, message and parameters are written. */
   readonly fieldRules: ValueRules;
   readonly bindingRules: ValueRules;
@@ -53,42 +34,51 @@ export interface Profile extends ProfileOptions {
   readonly plain: boolean;
 }
 
-export function profileOf(options: ProfileOptions): Profile {
-  const { family, serializers, formatLevel, formatLog, redaction, msgPrefix, style } = options;
-  const hidesMessage = redaction?.step(family.messageKey)?.hides === true;
+export function profileOf(options: ProfileOptions, own: Profile | null = null): Profile {
+  const { hierarchy, serializers, formatLevel, formatLog, redaction, msgPrefix, style } = options;
+  const hidesMessage = redaction?.step(hierarchy.messageKey)?.hides === true;
+  const adoption = own === null ? null : hierarchy.adoption;
   const plain =
+    !adoption?.inspects &&
     msgPrefix === undefined &&
     formatLog === undefined &&
-    !family.callsTime &&
+    !hierarchy.callsTime &&
     !hidesMessage &&
-    serializers.find(family.messageKey) === undefined;
+    serializers.find(hierarchy.messageKey) === undefined;
   return {
-    family,
+    hierarchy,
     serializers,
     formatLevel,
     formatLog,
     redaction,
     msgPrefix,
     style,
-    fieldRules: fieldRules(family.dialect, redaction, serializers, family.errorKey),
-    bindingRules: bindingRules(family.dialect, redaction, serializers),
+    own,
+    adoption,
+    base: adoption?.policy.routesAdopted ? baseBindings(hierarchy, style) : null,
+    latest: null,
+    fieldRules: fieldRules(hierarchy.dialect, redaction, serializers, hierarchy.errorKey),
+    bindingRules: bindingRules(hierarchy.dialect, redaction, serializers),
     hidesMessage,
     plain,
   };
 }
 
-/** All that a log call needs of its logger, in one property: loggers come in many shapes, and this in one. */
-export class State {
-  constructor(
-    readonly profile: Profile,
-    /** Encoded once. The root's `base` is not among them: it is part of the style. */
-    public bindings: SavedSections | null,
-    readonly formatBindings: Formatters['bindings'],
-  ) {}
+/** The profile with the configuration's redaction on top of its own, or the profile itself without `adopt`. */
+export function adopted(own: Profile): Profile {
+  const { adoption, dialect } = own.hierarchy;
+  if (adoption === null) return own;
+  if (own.latest?.adoption !== adoption) {
+    const { redaction } = adoption.policy;
+    const style =
+      redaction === null ? own.style : own.style.redacted({ dialect, redaction, serializer: null });
+    own.latest = profileOf({ ...own, redaction: Redaction.union(own.redaction, redaction), style }, own);
+  }
+  return own.latest;
 }
 
-export const STATE: unique symbol = Symbol('ringlog.pino');
-
-export interface Holder {
-  [STATE]: State;
+function baseBindings({ caller, dialect, name }: Hierarchy, style: Style): Bindings | null {
+  const written: Record<string, unknown> = { pid: process.pid, hostname: hostname(), name };
+  const rest = Object.entries(style.base).filter(([key, value]) => written[key] !== value);
+  return Bindings.of(caller, null, Object.fromEntries(rest), { dialect, redaction: null, serializer: null });
 }

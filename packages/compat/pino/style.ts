@@ -1,7 +1,8 @@
 import { type LineStyle, PrerenderedLayout } from '../../layouts/index.js';
-import type { RecordWriter } from '../../record/index.js';
+import type { RecordWriter, ValueRules } from '../../record/index.js';
 import { LayoutHandle, runtime } from '../../runtime/index.js';
 import type { Formatters, LevelMapping } from './types.js';
+import { stringifyFields } from './values.js';
 
 /** How the lines of a logger look, in the two forms that are needed: for the drain, and for this thread. */
 export class Style {
@@ -10,6 +11,16 @@ export class Style {
   private readonly lines: PrerenderedLayout[] = [];
 
   constructor(readonly settings: LineStyle) {}
+
+  get base(): Record<string, unknown> {
+    return JSON.parse(`{${this.settings.base.slice(1)}}`);
+  }
+
+  /** This style, or a copy of it if `rules` hide something in its base. */
+  redacted(rules: ValueRules): Style {
+    const base = stringifyFields(this.base, rules);
+    return base === this.settings.base ? this : new Style({ ...this.settings, base });
+  }
 
   /** For lines that are made on this thread, where even a standard timestamp function may have been called. */
   line(timeIsGiven: boolean): PrerenderedLayout {

@@ -31,7 +31,8 @@ export function writeMessage(event: RecordReader, sink: ByteSink, escaper: Escap
 /** Like `writeMessage`, but without the type, id and data of a StructuredDataMessage. */
 export function writeMessageBody(event: RecordReader, sink: ByteSink, escaper: Escaper = PLAIN): void {
   const message = event.message;
-  if (event.printf && event.tag(message) === Tag.String) writePrintf(event, 0, sink, escaper);
+  if (event.printf !== 0 && event.tag(message) === Tag.String)
+    writePrintf(event, event.integer(event.printf) & 1, sink, escaper);
   else if (message >= 0) writeUncached(event, sink, escaper);
   else if (event.parameterCount === 0) escaper.writeString(event, message, sink);
   else writeCachedTemplate(event, sink, escaper);

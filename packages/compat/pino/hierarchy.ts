@@ -1,0 +1,53 @@
+import { Adoption, type Caller } from '../../logger/index.js';
+import type { Dialect } from '../../record/index.js';
+import type { Direct, Stream } from './direct.js';
+import { ascending, type Comparison } from './levels.js';
+import type { Holder } from './state.js';
+import type { LoggerOptions, TimeFn } from './types.js';
+
+export type Method = (this: unknown, ...args: unknown[]) => void;
+
+/** What a root logger and all its descendants share. */
+export interface Hierarchy {
+  readonly caller: Caller;
+  readonly root: Holder;
+  readonly name: string;
+  stream: Stream;
+  /** The stream that it made for itself, having been given none. With `adopt` the configured appenders take its place. */
+  defaultStream: Stream | null;
+  /** The stream's way around text, if it has one. */
+  direct: Direct | null;
+  mixin: LoggerOptions['mixin'];
+  readonly mixinMergeStrategy: LoggerOptions['mixinMergeStrategy'];
+  readonly hooks: NonNullable<LoggerOptions['hooks']>;
+  readonly time: TimeFn;
+  /** Whether `time` has to be called even for an event that goes through the ring. */
+  readonly callsTime: boolean;
+  readonly messageKey: string;
+  readonly errorKey: string;
+  readonly nestedKey: string | null;
+  readonly dialect: Dialect;
+  readonly isEnabled: Comparison;
+  readonly useOnlyCustomLevels: boolean;
+  /** The log methods, by level and kind. */
+  readonly methods: Map<string, Method>;
+  /** What the three fields below hold for. */
+  epoch: number;
+  adoption: Adoption | null;
+  internedName: number;
+  /** Whether an event has been logged, and the user told of any configuration that it ignores. */
+  announced: boolean;
+}
+
+/** Brings what a hierarchy knows of the configuration up to date, and returns its adoption. */
+export function adoptionOf(hierarchy: Hierarchy): Adoption | null {
+  const { caller, name } = hierarchy;
+  caller.catchUp();
+  if (hierarchy.epoch !== caller.epoch) {
+    hierarchy.adoption = Adoption.of(caller, name, hierarchy.isEnabled === ascending);
+    hierarchy.internedName = caller.interner.name(name);
+    hierarchy.announced = false;
+    hierarchy.epoch = caller.epoch;
+  }
+  return hierarchy.adoption;
+}

@@ -1,0 +1,69 @@
+import { type Filter, Result } from '../filters/index.js';
+import { Level } from '../record/index.js';
+import type { Call } from './call.js';
+import type { Caller } from './caller.js';
+import { passes, writeLocation } from './category.js';
+import type { Boundary } from './location.js';
+import type { Policy, Rules } from './policy.js';
+
+/** What the configuration asks of a logger of another library's interface, with `adopt`. It holds until the epoch changes. */
+export class Adoption {
+  readonly policy: Policy;
+  /** The level that beats the logger's own; null if the user has given none. */
+  readonly level: number | null;
+  /** Whether some filter or layout has to see each event on this thread. */
+  readonly inspects: boolean;
+  private readonly rules: Rules;
+  private readonly loggerFilters: readonly Filter[];
+
+  /** Null without `adopt`. A logger whose levels are not `ascending`, as ringlog's are, keeps its own level. */
+  static of(caller: Caller, name: string, ascending = true): Adoption | null {
+    return caller.policy.adopts ? new Adoption(caller, name, ascending) : null;
+  }
+
+  private constructor({ policy, overrides }: Caller, name: string, ascending: boolean) {
+    const rules = policy.rulesFor(name, overrides);
+    this.policy = policy;
+    this.rules = rules;
+    this.level = rules.levelIsGiven && ascending ? rules.level : null;
+    this.loggerFilters = policy.filtersAlong(name);
+    this.inspects =
+      policy.filter !== null ||
+      this.loggerFilters.length > 0 ||
+      rules.needsLocation ||
+      rules.scripts.length > 0;
+  }
+
+  /** `own` is what the logger's own level says. */
+  enables(level: number, own: boolean): boolean {
+    return this.level === null ? own : level >= this.level;
+  }
+
+  /** Whether an event is worth making: its level is enabled, or a filter may overrule that. */
+  mayLog(level: number, own: boolean): boolean {
+    return this.enables(level, own) || this.policy.filter?.canAccept === true;
+  }
+
+  /** Completes a record that has all its arguments, and asks the configuration's own filters about it. */
+  accepts(call: Call, enabled: boolean, boundary: Boundary): boolean {
+    const { needsLocation, scripts } = this.rules;
+    const { filter, routesAdopted } = this.policy;
+    if (needsLocation && routesAdopted) writeLocation(call, boundary);
+    if (scripts.length > 0) call.writeVerdicts(scripts);
+    return filter === null ? enabled : passes(filter.filter(call.read()), enabled);
+  }
+
+  /** Asks the loggers' filters, which the drain would skip for an event that goes to a destination of its own. */
+  loggersAccept(call: Call): boolean {
+    const { loggerFilters } = this;
+    for (let i = 0; i < loggerFilters.length; i++) {
+      if (loggerFilters[i].filter(call.read()) === Result.Deny) return false;
+    }
+    return true;
+  }
+
+  /** Whether a call waits for its event to reach the configured appenders. */
+  waitsAt(level: number): boolean {
+    return this.rules.sync || level >= Level.Fatal;
+  }
+}
