@@ -1,4 +1,4 @@
-import { closeSync, fstatSync } from 'node:fs';
+import { closeSync, fstatSync, type Stats } from 'node:fs';
 import { isMainThread } from 'node:worker_threads';
 import type { AppenderContext } from '../appender.js';
 import type { Checkpoint, HeldDescriptor } from '../checkpoint.js';
@@ -30,7 +30,11 @@ export class SharedDescriptor {
   catchUp(): boolean {
     let noted = this.checkpoint[this.slot];
     if (this.shared && noted?.fd === this.current?.fd && isSameFile(noted, this.current)) return false;
-    if (noted !== null && !isOpen(noted)) noted = this.checkpoint[this.slot] = null;
+    if (noted !== null && !isSameFile(statsOf(noted), noted)) {
+      this.checkpoint[this.slot] = null;
+      closeFromAnyThread(noted);
+      noted = null;
+    }
     if (noted === null && !this.shared) return false;
     this.detach();
     this.current = noted;
@@ -78,8 +82,12 @@ export function isSameFile(one?: FileIdentity | null, other?: FileIdentity | nul
 }
 
 /** Whether the file has no name left, so that nobody could read what is written to it. */
-export function isDeleted({ fd }: HeldDescriptor): boolean {
-  return quietly(() => fstatSync(fd))?.nlink === 0;
+export function isDeleted(held: HeldDescriptor): boolean {
+  return statsOf(held)?.nlink === 0;
+}
+
+function statsOf({ fd }: HeldDescriptor): Stats | undefined {
+  return quietly(() => fstatSync(fd));
 }
 
 /** False if the number is free, or another file's by now. A stale NFS handle cannot be examined, but is open. */
@@ -91,7 +99,10 @@ function isOpen(held: HeldDescriptor): boolean {
   }
 }
 
-/** A worker warns when it closes a descriptor that it did not open. It does so within the call, by `emitWarning`. */
+/**
+ * Does nothing if the number has become another file's. A worker warns when it closes a descriptor that it did not
+ * open, and does so within the call, through `emitWarning`.
+ */
 function closeFromAnyThread(held: HeldDescriptor): void {
   if (!isOpen(held)) return;
   const { emitWarning } = process;
