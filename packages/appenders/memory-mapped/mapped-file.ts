@@ -12,6 +12,9 @@ export interface MappingOptions {
   readonly empty: boolean;
 }
 
+/** What the appender needs of a `MappedFile`, or of its stand-in. */
+export type FileSink = ByteSink & Omit<MappedFile, keyof ByteSink>;
+
 /**
  * A sink whose bytes are a region of a file. The mapping runs a little past the region, so that it moves
  * between records; a record too long even for that gets a larger mapping from the same offset.

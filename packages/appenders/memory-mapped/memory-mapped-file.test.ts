@@ -1,7 +1,8 @@
 import { appendFileSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { scratchFolder } from '../../native/bundle.fixture.js';
+import * as native from '../../native/index.js';
 import { contentsOf, linesOf, numbered, openAppender, range, textOf } from '../appender.fixture.js';
 
 function setUp(pattern = '%m%n') {
@@ -55,4 +56,29 @@ test('a stale end mark cuts off nothing that was written since', () => {
   writeFileSync(fileName, 'a\n');
   appendFileSync(fileName, 'from another appender\n');
   expect(run('b')).toBe('a\nfrom another appender\nb\n');
+});
+
+test('a thread that cannot map files takes turns with one that can, and says so once', () => {
+  const { open, folder } = setUp();
+  const first = open();
+  first.log('a');
+  const withoutKoffi = (action) => {
+    const spy = vi.spyOn(native, 'requireNative').mockImplementation(() => {
+      throw new Error('no koffi');
+    });
+    const result = action();
+    spy.mockRestore();
+    return result;
+  };
+  const second = withoutKoffi(open);
+  second.log('b', 'c');
+  expect(contentsOf(folder)['app.log']).toBe('a\nb\nc\n');
+  first.appender.resume();
+  first.log('d');
+  withoutKoffi(() => {
+    second.appender.resume();
+    second.log('e');
+    second.appender.close();
+  });
+  expect([contentsOf(folder), second.seen.errors.length]).toEqual([{ 'app.log': linesOf([...'abcde']) }, 1]);
 });

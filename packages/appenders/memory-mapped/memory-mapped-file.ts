@@ -10,7 +10,8 @@ import { fileMode, pathOptions } from '../file/options.js';
 import { PathClaim } from '../file/path-claim.js';
 import { isDeleted, isSameFile, SharedDescriptor } from '../file/shared-descriptor.js';
 import { endMarkPath } from './end-mark.js';
-import { MappedFile } from './mapped-file.js';
+import { type FileSink, MappedFile } from './mapped-file.js';
+import { UnmappedFile } from './unmapped-file.js';
 
 const options = {
   ...pathOptions,
@@ -43,12 +44,14 @@ class MemoryMappedAppender implements Appender {
   private readonly log: SharedDescriptor;
   private readonly mark: SharedDescriptor;
   /** The mapping, which comes and goes while the descriptors stay open. */
-  private file: MappedFile | null = null;
+  private file: FileSink | null = null;
   fileId: string | null = null;
   /** True if the path is to be opened again before the next event. */
   private stale = false;
   /** True once it has been reported that the path cannot be opened again. */
   private reported = false;
+  /** True once it has been reported that this thread cannot map files. */
+  private unmapped = false;
   private mayEndMidLine = false;
   private wrote = false;
   private failedAt = 0;
@@ -179,7 +182,7 @@ class MemoryMappedAppender implements Appender {
   }
 
   /** The file, with room for a record; null if it cannot be had now. */
-  private ready(): MappedFile | null {
+  private ready(): FileSink | null {
     if (this.file === null ? Math.abs(Date.now() - this.failedAt) >= RETRY_INTERVAL : this.stale) this.open();
     try {
       this.file?.prepare();
@@ -189,13 +192,12 @@ class MemoryMappedAppender implements Appender {
     return this.file;
   }
 
-  private open(): MappedFile | null {
+  private open(): FileSink | null {
     const { values, log, mark, checkpoint } = this;
     try {
-      requireNative('MemoryMappedFile');
       if (this.stale || log.current === null || mark.current === null) this.tryOpenPath();
       if (this.file !== null || log.current === null || mark.current === null) return this.file;
-      this.file = new MappedFile(log.current.fd, mark.current.fd, {
+      this.file = new (this.canMap() ? MappedFile : UnmappedFile)(log.current.fd, mark.current.fd, {
         regionLength: values.regionLength,
         binary: this.layout.binary === true,
         empty: checkpoint.unopened && !values.append,
@@ -208,6 +210,17 @@ class MemoryMappedAppender implements Appender {
       this.fail(error);
     }
     return this.file;
+  }
+
+  private canMap(): boolean {
+    try {
+      requireNative('MemoryMappedFile');
+      return true;
+    } catch (error) {
+      if (!this.unmapped) this.context.fail(explain(error, 'each event is written with a system call'));
+      this.unmapped = true;
+      return false;
+    }
   }
 
   /** Throws only if there is no open file to go on with. */
@@ -272,7 +285,7 @@ class MemoryMappedAppender implements Appender {
     this.fileId = null;
   }
 
-  private force(file: MappedFile): void {
+  private force(file: FileSink): void {
     try {
       fdatasyncSync(file.fd);
     } catch (error) {
@@ -282,7 +295,7 @@ class MemoryMappedAppender implements Appender {
   }
 
   /** If the file's last line is unfinished, puts the new record's own terminator before it as well. */
-  private startFreshLine(file: MappedFile, start: number): void {
+  private startFreshLine(file: FileSink, start: number): void {
     if (file.position === start) return;
     const terminator = file.bytes[file.position - 1];
     if ((terminator === 0x0a || terminator === 0) && (file.lastByte() ?? terminator) !== terminator) {
