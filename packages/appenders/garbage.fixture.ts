@@ -3,8 +3,10 @@ import { getHeapSpaceStatistics } from 'node:v8';
 import { makeEvent } from '../record/event.fixture.js';
 import { openAppender } from './appender.fixture.js';
 import { prepareSharedStreams } from './console/shared-stream.js';
+import { registerThreadedAppenders } from './threaded.js';
 
 prepareSharedStreams();
+registerThreadedAppenders();
 
 const BATCHES = 20_000;
 const young = () =>
