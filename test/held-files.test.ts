@@ -72,6 +72,18 @@ describe.for(Object.entries(RESTRICTIONS))('after %s', ([, { code, missing }]) =
     expect(numbersOf(project), outcome.stderr).toEqual(numbered(1200));
   });
 
+  test.for(Object.keys(APPENDERS))('%s goes on with a new ring', async (type, { skip }) => {
+    if (missing) skip(missing);
+    const project = new Project();
+    await project.succeed(
+      `${native(type)} ${TOOLS} await sleep(400); ${code} burst(); await shutdown();
+      configure({ appenders: { out: ${JSON.stringify(APPENDERS[type])} }, ring: { size: '1 MB' }, onError() {} });
+      burst();`,
+      { node: NODE },
+    );
+    expect(numbersOf(project)).toEqual(numbered(600));
+  });
+
   test.for(Object.keys(APPENDERS))('%s takes a new layout', async (type, { skip }) => {
     if (missing) skip(missing);
     const project = new Project();

@@ -88,8 +88,8 @@ export interface AppenderContext {
 }
 
 export const CHECKPOINT_BYTES = 256;
-/** The part of a checkpoint that says nothing of ring positions, and so holds for another ring too. */
-export const CHECKPOINT_HEADER_BYTES = 64;
+/** The bytes of a checkpoint that speak of ring positions. The rest holds for another ring too. */
+export const CHECKPOINT_NOTES = { start: 64, end: 192 };
 
 /** What a configuration is checked against. A `threaded` appender keeps this in a file apart from its code. */
 export interface AppenderDeclaration<O extends Options = Options>

@@ -1,4 +1,4 @@
-import { CHECKPOINT_BYTES, CHECKPOINT_HEADER_BYTES } from '../appenders/index.js';
+import { CHECKPOINT_BYTES, CHECKPOINT_NOTES } from '../appenders/index.js';
 import { hashBytes } from '../record/index.js';
 
 export interface Checkpoint {
@@ -46,9 +46,11 @@ export class Checkpoints {
    * the old ring's place, they also keep the files that they hold.
    */
   copyFrom({ words }: Checkpoints, withHeldFiles: boolean): void {
-    const count = (KEY_BYTES + (withHeldFiles ? CHECKPOINT_HEADER_BYTES : 0)) / 4;
+    const count = (KEY_BYTES + (withHeldFiles ? CHECKPOINT_BYTES : 0)) / 4;
     for (let at = 0; at < words.length; at += ENTRY_BYTES / 4) {
-      if (words[at] !== 0) this.words.set(words.subarray(at, at + count), at);
+      if (words[at] === 0) continue;
+      this.words.set(words.subarray(at, at + count), at);
+      this.entry(at, false).bytes.fill(0, CHECKPOINT_NOTES.start, CHECKPOINT_NOTES.end);
     }
   }
 
