@@ -1,4 +1,4 @@
-import { fstatSync, writeSync } from 'node:fs';
+import { fstatSync, openSync, writeSync } from 'node:fs';
 import { constants } from 'node:os';
 import { getSystemErrorMap } from 'node:util';
 
@@ -13,6 +13,7 @@ export type Write = (fd: number, bytes: Buffer, offset: number, length: number) 
 
 interface FsBinding {
   writeBuffer(...parameters: [number, Buffer, number, number, null, undefined, object]): number;
+  open(path: string, flags: number, mode: number): number;
   fstat(...parameters: [number, false, undefined, object]): Float64Array | undefined;
 }
 
@@ -24,6 +25,7 @@ enum Stat {
 
 /** The binding is private and aborts on arguments it does not expect, so each major version is tried first. */
 const VERIFIED_NODE_VERSIONS = [20, 22, 24, 26];
+const OPENS_BY_BINDING = parseInt(process.versions.node, 10) >= 26;
 
 let binding: FsBinding | null | undefined;
 const errorDetails = {};
@@ -46,6 +48,13 @@ export function isOpenOn(fd: number, file: { readonly dev: number; readonly ino:
   } catch {
     return false;
   }
+}
+
+/** `fs.openSync` makes garbage on Node 26. Early releases of Node 20 give the call beneath it other arguments. */
+export function systemOpen(path: string, flags: number): number {
+  return OPENS_BY_BINDING
+    ? (fsBinding()?.open(path, flags, 0) ?? openSync(path, flags))
+    : openSync(path, flags);
 }
 
 function bindingWrite(fd: number, bytes: Buffer, offset: number, length: number): number {

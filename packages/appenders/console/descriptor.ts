@@ -1,7 +1,7 @@
-import { closeSync, constants, fstatSync, openSync, readSync, type Stats } from 'node:fs';
+import { closeSync, constants, fstatSync, readSync, type Stats } from 'node:fs';
 import { type DescriptorCalls, descriptorCalls } from '../../native/index.js';
 import { loadModule } from '../../plugin/index.js';
-import { isOpenOn, PIPE_BUF, systemWrite, TRY_AGAIN } from '../write.js';
+import { isOpenOn, PIPE_BUF, systemOpen, systemWrite, TRY_AGAIN } from '../write.js';
 import { needsText, writeText } from './windows-console.js';
 
 export type Kind = 'pipe' | 'socket' | 'terminal' | 'other';
@@ -151,7 +151,7 @@ function kindOf(fd: number, stats: Stats): Kind {
 
 function tryOpen(path: string, flags: number): number {
   try {
-    return openSync(path, flags);
+    return systemOpen(path, flags);
   } catch {
     // There is no /proc, the pipe is another user's, or the process has too many descriptors.
     return NONE;
