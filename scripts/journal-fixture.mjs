@@ -1,5 +1,5 @@
-// Makes test/fixtures/format-N.journal.gz with the built package: npm run build && node scripts/journal-fixture.mjs
-// Once a format is released its file must stay as it is, since later releases are tested against it.
+// Makes test/fixtures/format-N*.journal.gz with the built package: npm run build && node scripts/journal-fixture.mjs
+// Once a format is released its files must stay as they are, since later releases are tested against them.
 import { spawnSync } from 'node:child_process';
 import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { syncBuiltinESMExports } from 'node:module';
@@ -8,30 +8,91 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { gzipSync } from 'node:zlib';
 
-if (process.argv[2] === 'log') await logAndDie();
+/** By the end of the fixture's name. */
+const PROGRAMS = { '': logNatively, '-interfaces': logThroughInterfaces };
+const HELD = {
+  ring: { journal: 'journal', size: '128KB', maxEventSize: '16KB' },
+  workerExecArgv: ['--require', './hold.cjs'],
+  clock: () => 1_700_000_000_000,
+};
+/** The index of `Control.DrainLock`, among 512 control words. */
+const DRAIN_LOCK = 32;
 
-const folder = mkdtempSync(join(os.tmpdir(), 'ringlog-'));
-writeFileSync(join(folder, 'hold.cjs'), 'Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0);');
-spawnSync(process.execPath, [fileURLToPath(import.meta.url), 'log'], { cwd: folder, stdio: 'inherit' });
-const journal = readFileSync(join(folder, 'journal', readdirSync(join(folder, 'journal'))[0]));
-rmSync(folder, { recursive: true });
-const target = new URL(`../test/fixtures/format-${journal.readUInt32LE(8)}.journal.gz`, import.meta.url);
-writeFileSync(target, gzipSync(journal, { level: 9 }));
+if (process.argv[2] !== undefined) await logAndDie(PROGRAMS[process.argv[2]]);
 
-/** The drain thread is held at its start, so every record stays in the ring. The appenders name no file. */
-async function logAndDie() {
+for (const name of Object.keys(PROGRAMS)) {
+  const folder = mkdtempSync(join(os.tmpdir(), 'ringlog-'));
+  writeFileSync(join(folder, 'hold.cjs'), 'Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0);');
+  spawnSync(process.execPath, [fileURLToPath(import.meta.url), name], { cwd: folder, stdio: 'inherit' });
+  const journal = readFileSync(join(folder, 'journal', readdirSync(join(folder, 'journal'))[0]));
+  rmSync(folder, { recursive: true });
+  const target = new URL(
+    `../test/fixtures/format-${journal.readUInt32LE(8)}${name}.journal.gz`,
+    import.meta.url,
+  );
+  writeFileSync(target, gzipSync(journal, { level: 9 }));
+}
+
+/** The drain thread is held at its start and callers find the drain lock taken, so every record stays in the ring. */
+async function logAndDie(program) {
   os.hostname = () => 'example';
   syncBuiltinESMExports();
+  const swap = Atomics.compareExchange;
+  Atomics.compareExchange = (words, index, from, to) =>
+    index === DRAIN_LOCK && words.length === 512 ? 4 : swap(words, index, from, to);
+  await program();
+  process.kill(process.pid, 'SIGKILL');
+}
+
+/** Its files lie in the working folder of whoever recovers them. */
+async function logThroughInterfaces() {
+  const { configure, getLogger } = await import('ringlog');
+  const { default: pino } = await import('ringlog/pino');
+  const { default: log4js } = await import('ringlog/log4js');
+  const layout = { type: 'PatternLayout', pattern: 'native %m%n' };
+  configure({ ...HELD, appenders: { out: { type: 'File', fileName: '/proc/self/cwd/shared.log', layout } } });
+  log4js.configure({
+    appenders: {
+      file: {
+        type: 'file',
+        filename: '/proc/self/cwd/log4js.log',
+        maxLogSize: '1M',
+        layout: { type: 'pattern', pattern: '%p %c %X{user} %m' },
+      },
+    },
+    categories: { default: { appenders: ['file'], level: 'info' } },
+  });
+  const shared = pino.destination('/proc/self/cwd/shared.log');
+  const styled = {
+    base: { zone: 'a' },
+    messageKey: 'text',
+    timestamp: () => ',"at":1',
+    formatters: { level: (label) => ({ label }) },
+  };
+  pino({ name: 'shop', base: {} })
+    .child({ id: 7 })
+    .info({ list: [1, 'é'] }, 'took %d ms of %s', 12, 'all');
+  pino(styled, shared).warn({ big: { n: 5n } }, '%j', { a: 1 });
+  shared.write('finished text\n');
+  shared.end();
+  getLogger().info('{}', 1);
+  // This style is too long for a table of interned texts.
+  pino({ base: { long: 'x'.repeat(9000) }, timestamp: pino.stdTimeFunctions.isoTime }).error('long');
+  const category = log4js.getLogger('db');
+  category.addContext('user', 'ann');
+  category.warn('slow %d', 3);
+}
+
+/** Its appenders name no file. */
+async function logNatively() {
   const { configure, getLogger, getMarker, reopen, StructuredDataMessage, ThreadContext } = await import(
     'ringlog'
   );
   const pattern = '%d{UNIX_MILLIS} %p %c [%t] %marker %X %x %m%n';
   const configuration = (layout) => ({
-    ring: { journal: 'journal', size: '128KB', maxEventSize: '16KB' },
+    ...HELD,
     appenders: { out: { type: 'Console', layout } },
     root: { appenders: ['out'] },
-    workerExecArgv: ['--require', './hold.cjs'],
-    clock: () => 1_700_000_000_000,
   });
   configure(configuration({ type: 'JsonLayout' }));
   const log = getLogger('shop.cart');
@@ -53,5 +114,4 @@ async function logAndDie() {
   });
   log.info(new StructuredDataMessage('id@1', 'structured', 'audit', { key: 'value' }));
   for (let i = 0; i < 1000; i++) log.info('{}', i);
-  process.kill(process.pid, 'SIGKILL');
 }

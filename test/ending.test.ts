@@ -223,3 +223,48 @@ describe('the process ends unaided', () => {
     expect(lines).toEqual(numbered(lines.length));
   });
 });
+
+describe('a signal that the program raises itself', () => {
+  const CLOSE = `for (let i = 0; i < 5000; i++) log.info('{}', i);`;
+  const READY = `while (process.report.getReport().workers.length === 0) await new Promise((done) => setTimeout(done, 5));
+    setInterval(() => {}, 1000); console.log('ready');`;
+
+  test.each([
+    [
+      'SIGTERM',
+      `process.once('SIGTERM', async () => { await new Promise(setImmediate); ${CLOSE} process.kill(process.pid, 'SIGTERM'); });`,
+    ],
+    [
+      'SIGINT',
+      `process.on('SIGINT', function stop(signal) { ${CLOSE} process.off(signal, stop); kill(process.pid, signal); });`,
+    ],
+    ['SIGUSR2', `process.once('SIGUSR2', () => { ${CLOSE} process.kill(process.pid, 'SIGUSR2'); });`],
+  ])('after handling %s loses nothing, with no setting', async (signal, handler) => {
+    const project = new Project();
+    const { child, done, printed } = project.start(`import { kill } from 'node:process';
+      ${prelude('%m%n').replace('RandomAccessFile', 'MemoryMappedFile')} ${handler} ${READY}`);
+    await printed('ready');
+    child.kill(signal);
+    expect(await done).toMatchObject({ signal, stderr: '' });
+    expect(project.lines()).toEqual(numbered(5000));
+  });
+
+  test('leaves a process with no handler to die at once, even in an endless loop', async () => {
+    const { child, done, printed } = new Project().start(
+      `${prelude('%m%n')} log.info('a'); (await import('node:fs')).writeSync(1, 'ready'); for (;;);`,
+    );
+    await printed('ready');
+    child.kill('SIGTERM');
+    expect((await done).signal).toBe('SIGTERM');
+  });
+});
+
+test('RINGLOG_FLUSH_ON_SIGNALS drains before a signal that has no handler', async () => {
+  const project = new Project();
+  const { signal } = await project.run(
+    `${prelude('%m%n').replace('RandomAccessFile', 'MemoryMappedFile')} log.info('0'); setInterval(() => {}, 1000);
+    (await import('node:child_process')).execSync('kill -TERM ' + process.pid);`,
+    { env: { RINGLOG_FLUSH_ON_SIGNALS: 'true' } },
+  );
+  expect([signal, project.read()]).toEqual(['SIGTERM', '0\n']);
+});

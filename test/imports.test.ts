@@ -45,3 +45,11 @@ test.each([
 ])('the rule forbids this in %s: %s', (file, source) => {
   expect(breachesIn(file, source)).toHaveLength(1);
 });
+
+test('no core folder names pino', () => {
+  const packages = join(ROOT, 'packages');
+  const core = readdirSync(packages, { recursive: true, encoding: 'utf8' }).filter(
+    (file) => file.endsWith('.ts') && !/\.(test|fixture)\.ts$/.test(file) && rankOf(file) < rankOf('compat'),
+  );
+  expect(core.filter((file) => /pino/i.test(file + readFileSync(join(packages, file), 'utf8')))).toEqual([]);
+});

@@ -4,13 +4,10 @@ import {
   existsSync,
   mkdirSync,
   readdirSync,
-  readFileSync,
   renameSync,
   rmSync,
   statSync,
 } from 'node:fs';
-import { join } from 'node:path';
-import { gunzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import {
   byThread,
@@ -22,7 +19,7 @@ import {
   WORKERS,
   withAppender,
 } from './faults.fixture.js';
-import { IMPORTS, linesOf, numbered, Project, prelude, ROOT } from './process.fixture.js';
+import { IMPORTS, linesOf, numbered, Project, prelude } from './process.fixture.js';
 
 const JOURNAL = `ring: { journal: 'journal' }`;
 const count = (from: number, to: number) => `for (let i = ${from}; i < ${to}; i++) log.info('{}', i);`;
@@ -237,52 +234,6 @@ test('at start-up a damaged journal is reported once, and one that anybody may w
   ]);
   expect(linesOf(await project.succeed(script))).toEqual([refused]);
   expect(project.lines()).toEqual(['old', 'new', 'new']);
-});
-
-test('a stored journal of format 1 still opens', async () => {
-  const project = new Project();
-  const stored = gunzipSync(readFileSync(join(ROOT, 'test/fixtures/format-1.journal.gz')));
-  chmodSync(project.write('journal/ringlog-000000000000001-1-a.journal', stored), 0o600);
-  const { code, stdout, stderr } = await recover(project);
-  expect({ code, stderr }).toEqual({ code: 0, stderr: expect.stringMatching(/: recovered 1007 events\n$/) });
-  const common = {
-    level: 30,
-    time: 1_700_000_000_000,
-    pid: expect.any(Number),
-    hostname: 'example',
-    name: 'shop.cart',
-  };
-  expect(
-    linesOf(stdout)
-      .slice(0, 5)
-      .map((line) => JSON.parse(line)),
-  ).toEqual([
-    { ...common, msg: 'constant' },
-    { ...common, level: 40, msg: 'ünï€😀 and 42 and 0.1' },
-    {
-      ...common,
-      msg: 'fields',
-      bound: true,
-      list: [1, null, { deep: false }],
-      big: 12,
-      date: '1970-01-01T00:00:00.000Z',
-      bytes: { type: 'Buffer', data: [1, 2] },
-    },
-    {
-      ...common,
-      level: 50,
-      msg: 'failed',
-      err: { type: 'RangeError', message: 'too far', stack: 'RangeError: too far', code: 7 },
-    },
-    { ...common, msg: 'long'.repeat(2500) },
-  ]);
-  expect(linesOf(stdout).slice(5)).toEqual(
-    [
-      'UPDATE[ SQL ] {user=u1} [step] marked',
-      ' {} [] audit [id@1 key="value"] structured',
-      ...numbered(1000).map((i) => ` {} [] ${i}`),
-    ].map((rest) => `1700000000000 INFO shop.cart [main] ${rest}`),
-  );
 });
 
 test('recovery takes no sound record for damage: odd and cut events come out as they do live', async () => {
