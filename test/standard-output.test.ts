@@ -246,6 +246,15 @@ describe('process.stdout.write routed into the logger', () => {
     });
 
   describe.each(SELECTORS)('%s', (selector) => {
+    test.each(Object.entries(LOGGERS))(
+      'at a disabled level does not swallow our lines: %s',
+      async (_, make) => {
+        const quiet = route.replace('log.info', 'log.debug');
+        const lines = `log.debug('off'); for (let i = 0; i < 3; i++) { console.log('stray'); log.info(String(i)); await sleep(60); }`;
+        expect(messages(await run(`${HEAD} ${quiet} ${make} ${lines}`, selector))).toEqual(['0', '1', '2']);
+      },
+    );
+
     test.each(Object.entries(LOGGERS))('gives each line once and in order: %s', async (_, make) => {
       const late = `${make} flushSync(); await sleep(300); ${route} (await import('ringlog/pino')).default();`;
       for (const start of [route + make, make + route, late])

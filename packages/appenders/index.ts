@@ -1,5 +1,5 @@
 export * from './appender.js';
-export { isEcho } from './console/replaced-write.js';
+export { isEcho, wakeLoggersWith } from './console/replaced-write.js';
 export { writeDirectly } from './console/shared-stream.js';
 export { checkStreams, collectRelayed } from './console/stream-relay.js';
 export type * from './custom/contract.js';

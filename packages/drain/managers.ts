@@ -49,9 +49,9 @@ export class Managers {
 
   /** Appenders with equal keys share a manager and its checkpoint. In format 1 each appender had its own. */
   keyOf(name: string, settings: AppenderSettings): string {
-    return this.shares(settings)
-      ? String(placeKeyOf(settings))
-      : `${name}|${settings.type}|${settings.fileName}`;
+    if (this.shares(settings)) return String(placeKeyOf(settings));
+    // Only its settings as a whole tell one connection from another.
+    return `${name}|${settings.type}|${placeOf(settings) === null ? JSON.stringify(settings) : settings.fileName}`;
   }
 
   /** A manager that got no event must stop skipping too, before positions wrap round to its mark. */

@@ -124,7 +124,7 @@ export class Arguments {
     else this.addValue(hasOwnText(value) ? String(value) : value);
   }
 
-  /** `{ err }` is pino's way to give the event's error. */
+  /** An Error under `err` is the event's error. */
   private addFields(fields: object): void {
     if (!this.record.section(Section.Fields)) return;
     const error = this.values.writeFields(fields, this.rules, !this.hasError);

@@ -1,4 +1,4 @@
-import { checkStreams, collectRelayed, placeOf } from '../appenders/index.js';
+import { checkStreams, collectRelayed, isEcho, placeOf, wakeLoggersWith } from '../appenders/index.js';
 import type { Configuration, LoadedConfiguration, Settings } from '../config/index.js';
 import {
   Control,
@@ -108,6 +108,9 @@ export class Runtime implements LoggerRuntime {
     const epoch = memory.load(Control.Epoch);
     const { policy, overrides } = this.board.read(memory);
     connection.settings = policy.settings;
+    // A replaced `write` that logs at a disabled level gets no further than this.
+    isEcho();
+    wakeLoggersWith(() => memory.announce());
     this.checkStreams();
     lifecycle.watchSignals();
     if (supervisor.state === ThreadState.Running) inline.detach();

@@ -19,6 +19,13 @@ let origin: AsyncLocalStorage<Replacement> | null = null;
 /** The replacement that is being called with one of our lines. */
 let called: Replacement | null = null;
 
+/** Makes every logger look at the configuration on its next call, even at a disabled level, and so ask `isEcho`. */
+let wakeLoggers = (): void => {};
+
+export function wakeLoggersWith(wake: () => void): void {
+  wakeLoggers = wake;
+}
+
 export function isReplaced(fd: number): boolean {
   if (!streamsMayExist()) return false;
   const stream = streamOf(fd);
@@ -65,6 +72,7 @@ function call(stream: NodeJS.WriteStream, line: string | Uint8Array): boolean {
 
 function watch(write: Replacement): void {
   watched.add(write);
+  wakeLoggers();
   if (origin !== null) return;
   origin = new (loadModule<typeof import('node:async_hooks')>('node:async_hooks').AsyncLocalStorage)();
   setTimeout(() => {
