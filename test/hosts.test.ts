@@ -4,7 +4,7 @@ import { describe, expect, test, vi } from 'vitest';
 import { IMPORTS, linesOf, numbered, Project, prelude, ROOT } from './process.fixture.js';
 
 const CONSOLE = `const layout = { type: 'PatternLayout', pattern: '%m%n' };
-  configure({ appenders: { out: { type: 'Console', layout } } });
+  configure({ adopt: false, appenders: { out: { type: 'Console', layout } } });
   const log = getLogger('app');`;
 
 /** Counts the threads that the main thread starts. */
@@ -213,7 +213,7 @@ test('two formats and two physical copies share one runtime', async () => {
     const library = require('library');
     if (library.getLogger === require('ringlog').getLogger) throw new Error('these are not two copies');
     const layout = { type: 'PatternLayout', pattern: '%c %X{id} %marker %m%n' };
-    require('ringlog').configure({ appenders: { out: { type: 'File', fileName: 'app.log', layout } } });
+    require('ringlog').configure({ adopt: false, appenders: { out: { type: 'File', fileName: 'app.log', layout } } });
     library.log4js.configure({ appenders: { own: { type: 'file', filename: 'own.log', layout: { type: 'dummy' } } },
       categories: { default: { appenders: ['own'], level: 'info' } } }).getLogger().info('own');
     library.ThreadContext.run({ id: 1 }, () => getLogger('app').info(library.getMarker('M'), 'a'));
