@@ -3,7 +3,7 @@ import { build } from 'esbuild';
 import { expect, test } from 'vitest';
 import { ROOT } from './process.fixture.js';
 
-const NETWORK_CODE = ['node:net', 'node:tls', 'node:dgram', 'node:dns', 'node:https', 'NetworkAppender'];
+const NETWORK_CODE = ['node:net', 'tlsOptions', 'node:dgram', 'node:dns', 'node:https', 'NetworkAppender'];
 /** Code that is embedded as text, such as the drain thread's, is one line of many kilobytes. */
 const LONGEST_LINE_OF_CODE = 5000;
 

@@ -15,6 +15,7 @@ import type { Connection } from './connection.js';
 import { Connector } from './connector.js';
 import { Definitions } from './handles.js';
 import { Lifecycle } from './lifecycle.js';
+import { shareTlsDefaults } from './network-settings.js';
 import { SettingsBoard } from './settings-board.js';
 import { hasNeighbours, inheritance, reserveMemory } from './sharing.js';
 import { Source } from './source.js';
@@ -166,6 +167,7 @@ export class Runtime implements LoggerRuntime {
     const connection = connector.current as Connection;
     const { memory, owner, supervisor } = connection;
     supervisor.forgive();
+    shareTlsDefaults(loaded.settings);
     this.board.post(connection, loaded, explicit, (json) => {
       this.refresh();
       // The recovery of dead neighbours is the drain thread's first job, even in sync mode.

@@ -3,6 +3,7 @@ import { MessageChannel, type MessagePort, receiveMessageOnPort, Worker } from '
 import type { DrainThreadData, MemoryHandle, Report } from '../drain/index.js';
 import { moduleOrigin } from '../plugin/index.js';
 import { listsThreads } from '../ring/index.js';
+import { openTlsChannel, withNetworkFlags } from './network-settings.js';
 
 export interface ThreadListener {
   report(report: Report): void;
@@ -36,16 +37,18 @@ export class DrainThread {
     };
     // The application's preloads are not for this thread.
     const { NODE_OPTIONS: _, ...env } = process.env;
+    const tlsDefaults = openTlsChannel();
     const options = {
       eval: true,
       name: 'ringlog',
-      execArgv: [...execArgv],
       env,
       trackUnmanagedFds: !keepsDescriptors,
-      workerData: { ...workerData, source },
-      transferList: [port2],
+      workerData: { ...workerData, source, tlsDefaults },
+      transferList: [port2, tlsDefaults],
     };
-    const worker = new Worker(BOOTSTRAP, options);
+    const worker = withNetworkFlags(
+      (flags) => new Worker(BOOTSTRAP, { ...options, execArgv: [...flags, ...execArgv] }),
+    );
     let failure: unknown;
     worker.on('error', (error) => {
       failure = error;

@@ -1,12 +1,14 @@
 import { ByteSink, type Layout, LogEventView, loadFactory } from '../../layouts/index.js';
 import type { RecordReader } from '../../record/index.js';
 import { type Appender, type AppenderContext, defineAppender } from '../appender.js';
+import { adoptTlsDefaults } from '../network/tls-defaults.js';
 import type { CustomAppender, EncodedEvent } from './contract.js';
 import { Custom } from './declaration.js';
 
 export const CustomPlugin = defineAppender({
   ...Custom,
   create({ module, options = {} }, context) {
+    adoptTlsDefaults();
     const target = loadFactory<CustomAppender | undefined>(module)(options);
     if (typeof target?.append !== 'function') {
       throw new Error(`the function in ${module} must return an object with an append method`);

@@ -95,7 +95,13 @@ export class HttpTransport implements Transport {
     const { url, tls, timeout } = this.settings;
     const secure = url.protocol === 'https:';
     const http = loadModule<typeof import('node:https')>(secure ? 'node:https' : 'node:http');
-    this.agent ??= new http.Agent({ keepAlive: true, ...(secure && tlsOptions(tls)) });
+    // Node gives the global agent the proxy variables if the process was told to use them.
+    const { proxyEnv } = (http.globalAgent.options ?? {}) as { proxyEnv?: object };
+    this.agent ??= new http.Agent({
+      keepAlive: true,
+      ...(proxyEnv && { proxyEnv }),
+      ...(secure && tlsOptions(tls)),
+    });
     const request = http.request(url, { method: 'POST', agent: this.agent, headers: this.headersFor(body) });
     this.request = request;
     const timer = setTimeout(() => request.destroy(new Error(`no answer within ${timeout} ms`)), timeout);
