@@ -6,8 +6,9 @@ import { destination } from './destination.js';
 import { jsonDialect } from './dialect.js';
 import type { Stream } from './direct.js';
 import type { Hierarchy } from './hierarchy.js';
+import { showInternals, useStream } from './internals.js';
 import { comparisonOf, mapLevels } from './levels.js';
-import { noop, Pino, useStream } from './logger.js';
+import { noop, Pino } from './logger.js';
 import { type Profile, profileOf } from './profile.js';
 import { compileRedaction } from './redact.js';
 import { bindingRules, Serializers } from './serializers.js';
@@ -43,6 +44,7 @@ export function createLogger(first: unknown, second: unknown, entry: (...args: n
   logger.onChild = (options.onChild as Pino['onChild'] | undefined) || noop;
   logger[STATE] = new State(createProfile(logger, options), null, options.formatters?.bindings);
   logger.level = initialLevel(logger, options);
+  showInternals(logger);
 
   // Last, so that a mistake in the options opens no file and starts no thread.
   const { levels } = logger;
@@ -134,6 +136,7 @@ function createHierarchy(root: Pino, options: Options): Hierarchy {
     stream: { write: noop },
     defaultStream: null,
     direct: null,
+    mayBeWrapped: false,
     mixin: options.mixin as Hierarchy['mixin'],
     mixinMergeStrategy: options.mixinMergeStrategy,
     hooks: options.hooks ?? {},

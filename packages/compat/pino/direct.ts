@@ -12,6 +12,8 @@ export interface Direct {
   takesRecords(): boolean;
   /** Leaves the record as it was. */
   take(record: RecordWriter, level: number): void;
+  /** A multistream's streams that get a line of this level. Null if its `write` has been replaced. */
+  branchesFor?(level: number): Stream[] | null;
 }
 
 /** What a stream that asks for it is told before each write. */

@@ -1,25 +1,17 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Boundary, Call, Caller } from '../../logger/index.js';
-import { describeThrown, Header, isError, Section, Tag } from '../../record/index.js';
-import { type Direct, WANTS_METADATA } from './direct.js';
+import { describeThrown, isError, type RecordWriter, Section, Size, Tag } from '../../record/index.js';
+import type { Direct } from './direct.js';
 import type { Hierarchy } from './hierarchy.js';
-import { Message, scratchSink } from './message.js';
+import { Message } from './message.js';
 import type { Profile } from './profile.js';
-import { begin, isRouted, isTraced, type State, send, tracing } from './state.js';
+import { begin, isRouted, type State, send } from './state.js';
 import { stdSerializers } from './std-serializers.js';
 import { stdTimeFunctions } from './time.js';
 import type { Logger } from './types.js';
 import { writeSection } from './values.js';
 
 type Members = Record<string, unknown>;
-
-/** A line that was made on the calling thread, with what a stream may want to know of it. */
-export interface Line {
-  readonly text: string;
-  readonly object: object;
-  readonly message: unknown;
-  readonly time: string;
-}
 
 /** A log method, as far as an event needs to know it. */
 export interface Site {
@@ -28,14 +20,19 @@ export interface Site {
   readonly enabled: boolean;
   /** The function that the application calls. */
   boundary: Boundary;
+  /** Set for the call that a wrapper of `writeSym` passes on, whose message is finished. */
+  readonly passedOn?: boolean;
 }
 
 /** Turns the arguments of one call into a record. One is reused for each depth of nested calls. */
 export class EventBuilder {
   readonly message = new Message();
   object: object | null = null;
+  /** The JSON text of the member `dd`, which dd-trace adds to each line. */
+  datadog: string | null = null;
 
   clear(): void {
+    this.datadog = null;
     this.object = null;
     this.message.clear();
   }
@@ -68,54 +65,25 @@ export class EventBuilder {
     const { profile } = state;
     const { hierarchy } = profile;
     const routed = isRouted(profile);
-    this.prepare(call, logger, state, site.level, false);
+    this.prepare(call, logger, state, site, false);
     this.encode(call, state, site.level, hierarchy.callsTime && !routed ? timeOf(hierarchy) : null, routed);
     if (isAccepted(call, profile, site, routed) && !isCaptured(call, hierarchy))
       send(call, profile, site.level, routed);
   }
 
-  /** The way to a stream object: the same record and layout, on this thread. Null if it was filtered out or captured. */
-  render(call: Call, logger: unknown, state: State, site: Site): Line | null {
-    const { profile } = state;
-    const { hierarchy } = profile;
-    const traced = isTraced();
-    const watched = traced || hierarchy.stream[WANTS_METADATA] === true;
-    const time = watched || hierarchy.callsTime ? timeOf(hierarchy) : null;
-    this.prepare(call, logger, state, site.level, watched);
-    const object = this.object ?? {};
-    const message = this.message.value;
-    const context = traced ? { instance: logger, arguments: [object, message, site.level, time] } : null;
-    const text =
-      context === null
-        ? this.makeText(call, state, site, time)
-        : this.traceText(call, state, site, time, context);
-    return text === '' || isCaptured(call, hierarchy) ? null : { text, object, message, time: time ?? '' };
-  }
-
-  private traceText(call: Call, state: State, site: Site, time: string | null, context: object): string {
-    return tracing.traceSync(() => this.makeText(call, state, site, time), context) as unknown as string;
-  }
-
-  /** Empty if a filter says no. */
-  private makeText(call: Call, state: State, site: Site, time: string | null): string {
-    this.encode(call, state, site.level, time, false);
-    if (!isAccepted(call, state.profile, site, false)) return '';
-    // Tests that give a stream often mock this, as they could with pino.
-    call.record.view.setFloat64(Header.Time, Date.now(), true);
-    const sink = scratchSink();
-    state.profile.style.line(time !== null).encode(call.read(), sink);
-    return sink.toString();
-  }
-
   /** Settles what the object and the message are. */
-  private prepare(call: Call, logger: unknown, { profile }: State, level: number, formatNow: boolean): void {
-    const { message } = this;
-    const { hierarchy, msgPrefix } = profile;
-    if (msgPrefix !== undefined) this.prefix(msgPrefix);
-    if (formatNow || hierarchy.caller.observer !== null || message.needsFormatting(profile))
-      message.format(call, profile);
+  prepare(call: Call, logger: unknown, { profile }: State, site: Site, formatNow: boolean): void {
+    const { hierarchy } = profile;
+    if (!site.passedOn) this.prepareMessage(call, profile, formatNow);
     if (this.object !== null) this.classify(this.object, hierarchy);
-    if (hierarchy.mixin) this.mix(logger, hierarchy, level);
+    if (hierarchy.mixin) this.mix(logger, hierarchy, site.level);
+  }
+
+  prepareMessage(call: Call, profile: Profile, formatNow: boolean): void {
+    const { message } = this;
+    if (profile.msgPrefix !== undefined) this.prefix(profile.msgPrefix);
+    if (formatNow || profile.hierarchy.caller.observer !== null || message.needsFormatting(profile))
+      message.format(call, profile);
   }
 
   private prefix(text: string): void {
@@ -153,10 +121,11 @@ export class EventBuilder {
     }
   }
 
-  private encode(call: Call, state: State, level: number, time: string | null, routed: boolean): void {
+  encode(call: Call, state: State, level: number, time: string | null, routed: boolean): void {
     const { profile } = state;
     const { hierarchy, formatLog } = profile;
     begin(call, state, level, routed, time);
+    if (this.datadog !== null) writeJsonMember(call.record, 'dd', this.datadog);
     if (formatLog !== undefined) this.formatObject(formatLog, hierarchy.caller);
     if (routed && this.object !== null) this.lift(call, this.object, profile);
     if (this.object !== null) writeSection(call.values, this.object, profile.fieldRules, hierarchy.nestedKey);
@@ -199,7 +168,16 @@ export class EventBuilder {
   }
 }
 
-function isAccepted(
+/** JSON text cannot be cut, so it is left out of a record that is full. */
+function writeJsonMember(record: RecordWriter, key: string, json: string): void {
+  if (record.room < 4 * (key.length + json.length + Size.Prefix) || !record.section(Section.Fields)) return;
+  const start = record.open(Tag.Object);
+  record.name(key);
+  record.text(Tag.Json, json);
+  record.close(start);
+}
+
+export function isAccepted(
   call: Call,
   { adoption }: Profile,
   { level, enabled, boundary }: Site,
@@ -226,7 +204,7 @@ function asFields(given: object, errorKey: string): object {
   }
 }
 
-function timeOf({ time, caller }: Hierarchy): string {
+export function timeOf({ time, caller }: Hierarchy): string {
   try {
     return String(time());
   } catch (error) {
@@ -236,7 +214,7 @@ function timeOf({ time, caller }: Hierarchy): string {
 }
 
 /** Shows the observer, if there is one, the event with its message already formatted. */
-function isCaptured(call: Call, { caller }: Hierarchy): boolean {
+export function isCaptured(call: Call, { caller }: Hierarchy): boolean {
   if (caller.observer === null) return false;
   const event = call.read();
   event.parameterCount = 0;

@@ -17,6 +17,8 @@ export interface Hierarchy {
   defaultStream: Stream | null;
   /** The stream's way around text, if it has one. */
   direct: Direct | null;
+  /** Whether anything has asked for pino's inner steps, as it must before it wraps one. */
+  mayBeWrapped: boolean;
   mixin: LoggerOptions['mixin'];
   readonly mixinMergeStrategy: LoggerOptions['mixinMergeStrategy'];
   readonly hooks: NonNullable<LoggerOptions['hooks']>;

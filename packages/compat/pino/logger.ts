@@ -1,20 +1,13 @@
 import { EventEmitter } from 'node:events';
-import { writeAllMembers } from '../../layouts/index.js';
 import { Bindings as SavedBindings } from '../../logger/index.js';
-import { Kind } from '../../record/index.js';
-import { DIRECT, type Stream } from './direct.js';
 import { adoptionOf, type Hierarchy } from './hierarchy.js';
+import { bindingsText, STEPS } from './internals.js';
 import { type CustomLevels, mapLevels, refuseCollisions } from './levels.js';
-import { scratchSink } from './message.js';
 import { methodFor } from './methods.js';
-import { type Profile, profileOf } from './profile.js';
-import { compileRedaction } from './redact.js';
-import { Serializers } from './serializers.js';
+import { derive } from './profile.js';
 import { type Holder, STATE, State } from './state.js';
-import { levelStarts, Style } from './style.js';
 import { bridgeToPrivateSymbols, symbols } from './symbols.js';
 import type { Bindings, ChildLoggerOptions, LevelMapping } from './types.js';
-import { stringify } from './values.js';
 
 /** The release of pino whose behaviour this follows. Integrations read it to learn what they can use. */
 export const version: string = '10.4.0';
@@ -22,11 +15,6 @@ export const version: string = '10.4.0';
 const THRESHOLD: unique symbol = Symbol.for('pino.levelVal');
 
 export function noop(): void {}
-
-export function useStream(hierarchy: Hierarchy, stream: Stream): void {
-  hierarchy.stream = stream;
-  hierarchy.direct = hierarchy.hooks.streamWrite ? null : (stream[DIRECT] ?? null);
-}
 
 /**
  * As in pino, a child has its parent as its prototype, and so follows the parent's level until it has one of
@@ -139,24 +127,6 @@ function addBindings(state: State, bindings: Bindings): void {
   state.bindings = SavedBindings.of(hierarchy.caller, state.bindings, added, bindingRules);
 }
 
-/** The base and the bindings as they stand in a line, each member after a comma. */
-function bindingsText(state: State): string {
-  const { bindings } = state;
-  const { hierarchy, style } = state.catchUp();
-  const { caller } = hierarchy;
-  const call = bindings === null ? null : caller.acquire();
-  if (bindings === null || call === null) return style.settings.base;
-  try {
-    call.record.begin(Kind.Event, 0, 0);
-    bindings.writeTo(call, caller.policy);
-    const sink = scratchSink();
-    writeAllMembers(call.read(), sink);
-    return style.settings.base + sink.toString();
-  } finally {
-    caller.release();
-  }
-}
-
 function applyOptions(
   child: Pino,
   parent: State,
@@ -182,76 +152,11 @@ function extendLevels(levels: LevelMapping, custom: CustomLevels, hierarchy: Hie
   return mapLevels(custom, hierarchy.useOnlyCustomLevels);
 }
 
-function derive(parent: Profile, options: ChildLoggerOptions<string>, levels: LevelMapping): Profile {
-  const { customLevels, serializers, formatters, redact, msgPrefix } = options;
-  const { hierarchy } = parent;
-  const formatLevel = formatters?.level ?? parent.formatLevel;
-  const redaction = redact ? compileRedaction(redact) : parent.redaction;
-  let { style } = parent;
-  if (customLevels || formatLevel !== parent.formatLevel)
-    style = new Style({
-      ...style.settings,
-      levels: { ...style.settings.levels, ...levelStarts(levels, formatLevel) },
-    });
-  return profileOf({
-    hierarchy,
-    serializers: serializers ? new Serializers(parent.serializers, serializers) : parent.serializers,
-    formatLevel,
-    formatLog: (formatters?.log as Profile['formatLog']) ?? parent.formatLog,
-    redaction,
-    msgPrefix: typeof msgPrefix === 'string' ? (parent.msgPrefix ?? '') + msgPrefix : parent.msgPrefix,
-    style,
-  });
-}
-
-function showUnder<T>(
-  key: symbol,
-  read: (state: State) => T,
-  change?: (hierarchy: Hierarchy, value: T) => void,
-): void {
-  Object.defineProperty(Pino.prototype, key, {
-    get(this: Pino) {
-      return this[STATE] && read(this[STATE]);
-    },
-    set(this: Pino, value: T) {
-      if (change === undefined) throw new TypeError(`${String(key)} is read-only`);
-      change(this[STATE].profile.hierarchy, value);
-    },
-  });
-}
-
-showUnder(symbols.chindingsSym, bindingsText);
-showUnder(symbols.endSym, ({ profile }) => (profile.style.settings.crlf ? '}\r\n' : '}\n'));
-showUnder(symbols.errorKeySym, ({ profile }) => profile.hierarchy.errorKey);
-showUnder(symbols.formattersSym, ({ profile, formatBindings }) => ({
-  level: profile.formatLevel ?? ((_: string, level: number) => ({ level })),
-  bindings: formatBindings ?? ((bindings: Bindings) => bindings),
-  log: profile.formatLog,
-}));
-showUnder(symbols.hooksSym, ({ profile }) => profile.hierarchy.hooks);
-showUnder(symbols.messageKeySym, ({ profile }) => profile.hierarchy.messageKey);
-showUnder(
-  symbols.mixinSym,
-  ({ profile }) => profile.hierarchy.mixin,
-  (hierarchy, mixin) => Object.assign(hierarchy, { mixin }),
-);
-showUnder(symbols.msgPrefixSym, ({ profile }) => profile.msgPrefix);
-showUnder(symbols.nestedKeySym, ({ profile }) => profile.hierarchy.nestedKey);
-showUnder(symbols.serializersSym, ({ profile }) => profile.serializers.expose());
-showUnder(symbols.streamSym, ({ profile }) => profile.hierarchy.stream, useStream);
-showUnder(
-  symbols.stringifySym,
-  ({ profile }) =>
-    (value: unknown) =>
-      stringify(value, { ...profile.fieldRules, redaction: null }),
-);
-showUnder(symbols.timeSym, ({ profile }) => profile.hierarchy.time);
-showUnder(symbols.useOnlyCustomLevelsSym, ({ profile }) => profile.hierarchy.useOnlyCustomLevels);
-
 const { get: getLevel, set: setLevel } = Object.getOwnPropertyDescriptor(Pino.prototype, 'level') ?? {};
 // The emitter's members are copied, because reaching them through the bridge would be slow.
 Object.assign(Pino.prototype, EventEmitter.prototype, {
   [symbols.getLevelSym]: getLevel,
   [symbols.setLevelSym]: setLevel,
 });
+Object.defineProperties(Pino.prototype, STEPS);
 Object.setPrototypeOf(Pino.prototype, bridgeToPrivateSymbols(EventEmitter.prototype));

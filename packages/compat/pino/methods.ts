@@ -2,11 +2,12 @@
 import { Control } from '../../drain/index.js';
 import type { Call } from '../../logger/index.js';
 import { Header, Section } from '../../record/index.js';
-import { WANTS_METADATA } from './direct.js';
-import { EventBuilder, type Line, type Site } from './event-builder.js';
+import { EventBuilder, type Site } from './event-builder.js';
 import { adoptionOf, type Hierarchy, type Method } from './hierarchy.js';
+import { deliver, type Line, render } from './lines.js';
 import type { Message } from './message.js';
 import { begin, type Holder, isPlain, isRouted, isTraced, STATE, type State, send } from './state.js';
+import { symbols } from './symbols.js';
 import type { LogFn, Logger } from './types.js';
 
 /** An object, the message and ten parameters: the most that `write` takes by name. */
@@ -142,7 +143,8 @@ function write(logger: unknown, state: State, site: Site, count: number, rest: r
   const { hierarchy } = state.profile;
   const { caller, direct } = hierarchy;
   let builder: EventBuilder | null = null;
-  let line: Line | null;
+  let line: Line | null = null;
+  let passOn: (() => void) | null = null;
   try {
     const profile = state.catchUp();
     if (profile.adoption?.mayLog(site.level, site.enabled) === false) return;
@@ -168,11 +170,17 @@ function write(logger: unknown, state: State, site: Site, count: number, rest: r
     }
     builder.object = object;
     message.value = text;
-    if (throughRing) {
+    if (throughRing && !hierarchy.mayBeWrapped) {
       builder.publish(call, logger, state, site);
       return;
     }
-    line = builder.render(call, logger, state, site);
+    const holder = (logger as Holder | undefined)?.[STATE] ? (logger as Holder) : hierarchy.root;
+    const wrapper = hierarchy.mayBeWrapped && !site.passedOn ? holder[symbols.writeSym as never] : writeStep;
+    if (wrapper === writeStep) line = render(builder, call, holder, state, site);
+    else {
+      builder.prepareMessage(call, profile, true);
+      passOn = (wrapper as typeof writeStep).bind(holder, object, message.value, site.level);
+    }
   } catch (error) {
     caller.runtime.drop(error);
     return;
@@ -183,7 +191,8 @@ function write(logger: unknown, state: State, site: Site, count: number, rest: r
       builder.clear();
     }
   }
-  if (line !== null) deliver(line, logger, hierarchy, site.level);
+  if (line !== null) deliver(line, hierarchy);
+  passOn?.();
 }
 
 // biome-ignore format: a list of like things
@@ -211,19 +220,10 @@ function addBuilder(): EventBuilder {
   return builders[depth];
 }
 
-/** What the application's own stream or hook throws reaches the application, as it does with pino. */
-function deliver(
-  { text, object, message, time }: Line,
-  logger: unknown,
-  { stream, hooks }: Hierarchy,
-  level: number,
-): void {
-  if (stream[WANTS_METADATA] === true) {
-    stream.lastLevel = level;
-    stream.lastObj = object;
-    stream.lastMsg = message;
-    stream.lastTime = time.slice(time.indexOf(':') + 1);
-    stream.lastLogger = logger;
-  }
-  stream.write(hooks.streamWrite ? hooks.streamWrite(text) : text);
+/** pino's step `writeSym`: it logs an object and a finished message, whatever the logger's level. */
+export function writeStep(this: Holder, object: unknown, message: unknown, level: number): void {
+  const site: Site = { level, enabled: true, boundary: writeStep, passedOn: true };
+  const none = undefined;
+  // biome-ignore format: a list of like things
+  write(this, this[STATE], site, 2, null, object ?? null, message, none, none, none, none, none, none, none, none, none, none);
 }

@@ -75,15 +75,17 @@ export class MultiStream implements Direct, Metadata {
   }
 
   write(data: string): void {
-    const { streams, lastTime, lastMsg, lastObj, lastLogger } = this;
+    const { lastTime, lastMsg, lastObj, lastLogger } = this;
     const lastLevel = this.levelOf(this.lastLevel) ?? Number.NaN;
-    const lowest = this.lowestFor(lastLevel);
-    for (const { stream, level } of this.dedupe ? streams.toReversed() : streams) {
-      if (!(level >= lowest && level <= lastLevel)) continue;
+    for (const stream of this.reachedBy(lastLevel)) {
       if (stream[WANTS_METADATA])
         Object.assign(stream, { lastLevel, lastTime, lastMsg, lastObj, lastLogger });
       stream.write(data);
     }
+  }
+
+  branchesFor(level: number): Stream[] | null {
+    return this.write === MultiStream.prototype.write ? this.reachedBy(level) : null;
   }
 
   takesRecords(): boolean {
@@ -132,10 +134,11 @@ export class MultiStream implements Direct, Metadata {
   }
 
   /** With `dedupe`, a line goes only to the streams of the highest level that it reaches. */
-  private lowestFor(level: number): number {
-    return (
-      (this.dedupe ? this.streams.findLast((entry) => entry.level <= level)?.level : undefined) ?? -Infinity
-    );
+  private reachedBy(level: number): Stream[] {
+    const reached = this.streams.filter((entry) => entry.level <= level);
+    const highest = reached.at(-1)?.level;
+    const chosen = this.dedupe ? reached.filter((entry) => entry.level === highest).reverse() : reached;
+    return chosen.map(({ stream }) => stream);
   }
 
   private levelOf(level: unknown): number | undefined {

@@ -2,9 +2,10 @@ import { hostname } from 'node:os';
 import { type Adoption, Bindings } from '../../logger/index.js';
 import { Redaction, type ValueRules } from '../../record/index.js';
 import type { Hierarchy } from './hierarchy.js';
-import { bindingRules, fieldRules, type Serializers } from './serializers.js';
-import type { Style } from './style.js';
-import type { Formatters } from './types.js';
+import { compileRedaction } from './redact.js';
+import { bindingRules, fieldRules, Serializers } from './serializers.js';
+import { levelStarts, Style } from './style.js';
+import type { ChildLoggerOptions, Formatters, LevelMapping } from './types.js';
 
 /** The options that a child may change. One that changes none shares its parent's. */
 export interface ProfileOptions {
@@ -62,6 +63,29 @@ export function profileOf(options: ProfileOptions, own: Profile | null = null): 
     hidesMessage,
     plain,
   };
+}
+
+/** The profile of a child that was given options. */
+export function derive(parent: Profile, options: ChildLoggerOptions<string>, levels: LevelMapping): Profile {
+  const { customLevels, serializers, formatters, redact, msgPrefix } = options;
+  const { hierarchy } = parent;
+  const formatLevel = formatters?.level ?? parent.formatLevel;
+  const redaction = redact ? compileRedaction(redact) : parent.redaction;
+  let { style } = parent;
+  if (customLevels || formatLevel !== parent.formatLevel)
+    style = new Style({
+      ...style.settings,
+      levels: { ...style.settings.levels, ...levelStarts(levels, formatLevel) },
+    });
+  return profileOf({
+    hierarchy,
+    serializers: serializers ? new Serializers(parent.serializers, serializers) : parent.serializers,
+    formatLevel,
+    formatLog: (formatters?.log as Profile['formatLog']) ?? parent.formatLog,
+    redaction,
+    msgPrefix: typeof msgPrefix === 'string' ? (parent.msgPrefix ?? '') + msgPrefix : parent.msgPrefix,
+    style,
+  });
 }
 
 /** The profile with the configuration's redaction on top of its own, or the profile itself without `adopt`. */

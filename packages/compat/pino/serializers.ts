@@ -5,30 +5,35 @@ type Table = Record<string | symbol, SerializerFn | undefined>;
 
 /** Up to this many, comparing keys beats looking one up. */
 const FEW = 6;
+const INHERITED: Record<string, unknown> = {};
 
 /** One logger's serializers, by key. */
 export class Serializers {
   /** Whether the table may be changed from outside. */
   exposed = false;
-  private readonly table: Table;
+  private table: Table;
   /** Null when the table is large or exposed. */
   private keys: string[] | null;
 
   constructor(inherited: Serializers | null, own: Table | undefined) {
     this.table = Object.assign(Object.create(null), inherited?.table, own);
+    // Fastify's tables inherit the serializers of enclosing plugins.
+    for (const key in own) this.table[key] = own[key];
     const keys = Object.keys(this.table);
     this.keys = keys.length <= FEW ? keys : null;
   }
 
   find(key: string): SerializerFn | undefined {
     const { keys } = this;
-    if (keys === null) return this.table[key] || undefined;
+    // A table that was set from outside may inherit `toString` and the like.
+    if (keys === null) return (this.table[key] !== INHERITED[key] && this.table[key]) || undefined;
     for (let i = 0; i < keys.length; i++) if (keys[i] === key) return this.table[key] || undefined;
     return undefined;
   }
 
-  /** The live table, for `logger[Symbol.for('pino.serializers')]`. */
-  expose(): Table {
+  /** The live table, for `logger[Symbol.for('pino.serializers')]`. It may be given a new one. */
+  expose(table: Table = this.table): Table {
+    this.table = table;
     this.exposed = true;
     this.keys = null;
     return this.table;

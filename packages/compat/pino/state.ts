@@ -18,7 +18,7 @@ export class State {
     public profile: Profile,
     /** The root's `base` is not among them: it is part of the style. */
     public bindings: Bindings | null,
-    readonly formatBindings: Formatters['bindings'],
+    public formatBindings: Formatters['bindings'],
     /** What `profile` holds for. */
     public epoch = -1,
   ) {}
@@ -45,7 +45,8 @@ export function isTraced(): boolean {
 
 /** Whether nothing on the calling thread works on the message, the time or the object as a whole. */
 export function isPlain({ hierarchy, serializers, plain }: Profile): boolean {
-  return plain && !serializers.exposed && hierarchy.mixin === undefined && hierarchy.caller.observer === null;
+  const { mixin, mayBeWrapped, caller } = hierarchy;
+  return plain && !serializers.exposed && mixin === undefined && !mayBeWrapped && caller.observer === null;
 }
 
 /** Whether its events go to the configured appenders. */
@@ -64,7 +65,7 @@ export function begin(
   const { record } = call;
   const { caller, internedName, name } = profile.hierarchy;
   call.begin(level, internedName, name);
-  if (!routed) profile.style.writeTo(record);
+  if (!routed) profile.style.writeTo(record, time !== null);
   if (profile.adoption !== null) record.wholeInteger(Section.Printf, Number(time !== null));
   if (time !== null && record.section(Section.Parameter)) record.text(Tag.String, time);
   if (routed && profile.base !== null) profile.base.writeTo(call, caller.policy);

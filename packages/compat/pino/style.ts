@@ -8,6 +8,7 @@ import { stringifyFields } from './values.js';
 export class Style {
   /** Made for the first event that goes through the ring. */
   private handle: LayoutHandle | null = null;
+  private givenTimeHandle: LayoutHandle | null = null;
   private readonly lines: PrerenderedLayout[] = [];
 
   constructor(readonly settings: LineStyle) {}
@@ -32,9 +33,16 @@ export class Style {
   }
 
   /** Names this style as the layout of the record that is being written. */
-  writeTo(record: RecordWriter): void {
-    this.handle ??= new LayoutHandle(runtime(), { type: 'Prerendered', ...this.settings });
-    this.handle.definition.writeTo(record);
+  writeTo(record: RecordWriter, timeIsGiven: boolean): void {
+    const handle = timeIsGiven ? this.givenTimeHandle : this.handle;
+    (handle ?? this.addHandle(timeIsGiven)).definition.writeTo(record);
+  }
+
+  private addHandle(timeIsGiven: boolean): LayoutHandle {
+    const time = timeIsGiven ? 'given' : this.settings.time;
+    const handle = new LayoutHandle(runtime(), { type: 'Prerendered', ...this.settings, time });
+    this[timeIsGiven ? 'givenTimeHandle' : 'handle'] = handle;
+    return handle;
   }
 }
 

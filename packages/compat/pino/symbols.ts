@@ -1,5 +1,6 @@
 /** The keys under which a logger shows what pino's integrations look for. */
 export const symbols = {
+  asJsonSym: Symbol.for('pino.asJson'),
   chindingsSym: Symbol.for('pino.chindings'),
   endSym: Symbol.for('pino.end'),
   errorKeySym: Symbol.for('pino.errorKey'),
@@ -18,9 +19,11 @@ export const symbols = {
   stringifySym: Symbol.for('pino.stringify'),
   timeSym: Symbol.for('pino.time'),
   useOnlyCustomLevelsSym: Symbol.for('pino.useOnlyCustomLevels'),
+  writeSym: Symbol.for('pino.write'),
 } as const as Symbols;
 
 type Name =
+  | 'asJson'
   | 'chindings'
   | 'end'
   | 'errorKey'
@@ -37,7 +40,8 @@ type Name =
   | 'stream'
   | 'stringify'
   | 'time'
-  | 'useOnlyCustomLevels';
+  | 'useOnlyCustomLevels'
+  | 'write';
 
 export interface Symbols extends Readonly<Record<`${Name}Sym`, symbol>> {
   readonly needsMetadataGsym: unique symbol;
