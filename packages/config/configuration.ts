@@ -3,6 +3,7 @@ import type { FILTERS } from '../filters/index.js';
 import type { LAYOUTS, LogEvent } from '../layouts/index.js';
 import type { Inputs } from '../plugin/index.js';
 import type { TopOptions } from './options.js';
+import type { Serializer } from './settings.js';
 
 /** Text with a lookup, which any simple option takes. */
 type Lookup = `${string}\${${string}}${string}`;
@@ -82,7 +83,7 @@ export interface RingConfiguration extends Omit<RingInputs, 'blockTimeout' | 'jo
   journal?: string | null;
 }
 
-type Retyped = 'ring' | 'appenders' | 'root' | 'loggers' | 'filters' | 'onError' | 'clock';
+type Retyped = 'ring' | 'appenders' | 'root' | 'loggers' | 'filters' | 'onError' | 'clock' | 'serializers';
 
 /** What `configure()` takes. A file holds the same, without the functions. */
 export interface Configuration extends Written<Inputs<Omit<TopOptions, Retyped>>> {
@@ -95,6 +96,8 @@ export interface Configuration extends Written<Inputs<Omit<TopOptions, Retyped>>
   loggers?: Readonly<Record<string, LoggerConfiguration | LevelConfiguration>>;
   /** Asked before the level: ACCEPT overrides it, and DENY drops the event. */
   filters?: OneOrMany<FilterConfiguration>;
+  /** Functions that say what to write for a field, by its key. */
+  serializers?: Readonly<Record<string, Serializer>>;
   /** Hears of faults in logging itself. */
   onError?: (error: Error & { code?: string }) => void;
   /** Gives the time of each event in epoch milliseconds; for tests. */

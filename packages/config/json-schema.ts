@@ -55,7 +55,7 @@ function pluginsOf(pluginKind: PluginKind): Schema {
 
 function objectOf(options: Options): Schema {
   const entries = Object.entries(options)
-    .filter(([, option]) => option.kind !== 'callback')
+    .filter(([, option]) => option.kind !== 'callback' && option.of?.kind !== 'callback')
     .map(([name, option]) => {
       const value = option.nullable ? v.nullable(schemaOf(option)) : schemaOf(option);
       const described = v.pipe(value, v.description(option.doc));

@@ -35,6 +35,6 @@ export function loadConfiguration(
     refuse({ name }, [], `the settings take more than ${Limit.SettingsBytes / 1024} KiB as JSON`);
   }
   // Only `input` can hold functions, and it comes last.
-  const { onError, clock } = layers.at(-1)?.layer ?? {};
-  return { settings, callbacks: { onError, clock, scripts }, file };
+  const { onError, clock, serializers } = layers.at(-1)?.layer ?? {};
+  return { settings, callbacks: { onError, clock, serializers, scripts }, file };
 }

@@ -13,10 +13,11 @@ export function mergeLayers(layers: readonly SourcedLayer[]): Settings {
   let settings: Settings = { ...defaults, appenders: {} };
   const loggers = new Map<string, Partial<LoggerSettings>>([['', {}]]);
   for (const { layer } of layers) {
-    const { $schema, properties, onError, clock, root, loggers: named, ...rest } = layer;
+    const { $schema, properties, onError, clock, serializers, root, loggers: named, ...rest } = layer;
     settings = {
       ...settings,
       ...rest,
+      ...(serializers && { serializers: Object.keys(serializers) }),
       ring: { ...settings.ring, ...layer.ring },
       appenders: { ...settings.appenders, ...layer.appenders },
       customLevels: { ...settings.customLevels, ...layer.customLevels },

@@ -1,6 +1,6 @@
 import { type Option, option, type PluginSettings, type Values } from '../plugin/index.js';
 import { WAIT_STRATEGIES } from '../ring/index.js';
-import type { AppenderSettings, Callbacks } from './settings.js';
+import type { AppenderSettings, Callbacks, Serializer } from './settings.js';
 
 const KB = 1024;
 
@@ -46,6 +46,7 @@ export function topOptions() {
     redact: option.oneOrMany(option.string('A path such as a.b, a[0], a.* or **.b.'))(
       'Paths whose values never enter the ring.',
     ),
+    serializers: option.map(SERIALIZER)('Functions that say what to write for a field, by its key.'),
     adopt: option.boolean(
       'Whether the loggers of other libraries, under the preload, follow this configuration.',
     ),
@@ -103,6 +104,8 @@ function ringOptions() {
 function callback<Name extends keyof Callbacks>(doc: string): Option<Callbacks[Name], Callbacks[Name]> {
   return { kind: 'callback', doc };
 }
+
+const SERIALIZER: Option<Serializer, Serializer> = { kind: 'callback', doc: 'Takes the value of a field.' };
 
 export const APPENDER: Option<PluginSettings, AppenderSettings> = { kind: 'appender', doc: 'An appender.' };
 

@@ -14,6 +14,8 @@ export interface Settings {
   readonly loggers: Readonly<Record<string, LoggerSettings>>;
   readonly filters: readonly PluginSettings[];
   readonly redact: readonly string[];
+  /** The keys that have a serializer, if any do. The functions are in `Callbacks`. */
+  readonly serializers?: readonly string[];
   /** Whether the loggers of other libraries' interfaces follow these settings; null if the user has not said. */
   readonly adopt: boolean | null;
   /** Whether the appenders and the root's level are only the defaults, which an adopted logger does not take. */
@@ -65,10 +67,14 @@ export interface AppenderReference {
   readonly filters: readonly PluginSettings[];
 }
 
+// biome-ignore lint/suspicious/noExplicitAny: a serializer knows the type of its own field
+export type Serializer = (value: any) => unknown;
+
 /** The functions of a configuration. They stay on the thread that called `configure()`. */
 export interface Callbacks {
   readonly onError?: (error: Error) => void;
   readonly clock?: () => number;
+  readonly serializers?: Readonly<Record<string, Serializer>>;
   /** By the index that an `option.script` became. */
   readonly scripts: readonly ((event: never) => unknown)[];
 }

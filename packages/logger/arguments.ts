@@ -5,6 +5,7 @@ import {
   type RecordWriter,
   type Redaction,
   Section,
+  serializedField,
   Tag,
   type ValueRules,
   type ValueWriter,
@@ -96,7 +97,7 @@ export class Arguments {
       else if (this.hasMessage) this.addAfterMessage(actual, last);
       else this.addBeforeMessage(actual);
     } catch (thrown) {
-      this.record.position = start;
+      this.record.rewind(start);
       this.addValue(describeThrown(thrown));
     }
   }
@@ -106,7 +107,7 @@ export class Arguments {
     else if ((value as Branded)[BRAND] === Brand.Structured)
       this.addStructured(value as StructuredDataMessage);
     else if (!isError(value)) {
-      const form = chosenForm(value);
+      const form = chosenForm(value, this.values, this.redaction);
       if (canBeFields(form)) this.addFields(form);
       else this.addValue(form);
     } else if (this.hasError) this.addErrorAsValue(value);
@@ -121,20 +122,29 @@ export class Arguments {
       if (attached) this.addError(value, !surplus);
       if (!attached || !surplus) this.addErrorAsValue(value);
     } else if (isPlain(value) && this.isSurplus()) this.addFields(value);
-    else this.addValue(hasOwnText(value) ? String(value) : value);
+    else this.addValue(this.showsAsText(value) ? String(value) : value);
+  }
+
+  /** An object that holds a secret is written as data, where the paths apply, since its text may quote the secret. */
+  private showsAsText(value: object): boolean {
+    return hasOwnText(value) && (this.redaction === null || !this.values.holdsSecret(value, this.redaction));
   }
 
   /** An Error under `err` is the event's error. */
   private addFields(fields: object): void {
     if (!this.record.section(Section.Fields)) return;
     const error = this.values.writeFields(fields, this.rules, !this.hasError);
-    if (error !== null) this.addError(error, false);
+    if (error !== null) this.writeError(error, false);
+  }
+
+  private addError(error: Error, isParameter: boolean): void {
+    this.writeError(this.serialized(error), isParameter);
   }
 
   /** Paths such as `err.config.headers` reach into it, as they do into the line. */
-  private addError(error: Error, isParameter: boolean): void {
+  private writeError(error: unknown, isParameter: boolean): void {
     this.hasError = true;
-    if (!this.record.section(Section.Error)) return;
+    if (error === undefined || !this.record.section(Section.Error)) return;
     const { redaction } = this;
     if (isParameter && redaction !== null)
       this.values.write(this.shown(error), redaction.hereAndBelow('err'));
@@ -144,7 +154,7 @@ export class Arguments {
   /** It is under a parameter's paths and those of `err`, or one copy would show what the other hides. */
   private addErrorAsValue(error: Error): void {
     const { redaction } = this;
-    const shown = this.shown(error);
+    const shown = this.shown(this.serialized(error));
     this.redaction = redaction?.hereAndBelow('err') ?? null;
     try {
       this.addValue(shown);
@@ -153,7 +163,11 @@ export class Arguments {
     }
   }
 
-  private shown(error: Error): unknown {
+  private serialized(error: Error): unknown {
+    return serializedField(this.rules?.serializer ?? null, 'err', error);
+  }
+
+  private shown(error: unknown): unknown {
     const below = this.redaction?.step('err');
     return below?.hides ? below.censor(error, ['err']) : error;
   }

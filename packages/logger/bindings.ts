@@ -39,7 +39,11 @@ export class Bindings {
       record.begin(Kind.Event, 0, 0);
       parent?.writeTo(call, policy);
       const cut = record.full;
-      const added = cut ? { [TRUNCATED]: true } : rules === undefined ? asFields(fields) : fields;
+      const added = cut
+        ? { [TRUNCATED]: true }
+        : rules === undefined
+          ? asFields(fields, call, policy)
+          : fields;
       const start = record.position;
       if (record.section(Section.Fields)) call.values.writeFields(added, rules ?? policy.valueRules);
       if (record.position === start + EMPTY_SECTION) return parent;
@@ -58,8 +62,9 @@ export class Bindings {
   /** A child made before `configure` must not leak what that hides, nor outgrow its size limit. */
   private adapt(call: Call, start: number, policy: Policy): void {
     const { record } = call;
-    const rules = this.foreign && !policy.adopts ? null : policy.valueRules;
-    if (rules?.redaction || record.full) {
+    let rules: ValueRules | null = policy.valueRulesAfter(this.policy);
+    if (this.foreign) rules = policy.adopts ? { ...rules, serializer: null } : null;
+    if (rules?.redaction || rules?.serializer || record.full) {
       const event = call.read();
       const groups = [...event.fieldGroups.subarray(0, event.fieldGroupCount)]
         .filter((at) => at > start)
@@ -75,11 +80,11 @@ export class Bindings {
 }
 
 /** What cannot be fields becomes one. */
-function asFields(given: unknown): object {
+function asFields(given: unknown, call: Call, policy: Policy): object {
   try {
     const isObject = typeof given === 'object' && given !== null;
     if (isObject && isPlain(given)) return given;
-    const form = isObject ? chosenForm(given) : given;
+    const form = isObject ? chosenForm(given, call.values, policy.redaction) : given;
     if (form === null || form === undefined) return {};
     return canBeFields(form) ? form : { [isError(form) ? 'err' : 'fields']: form };
   } catch (thrown) {

@@ -90,7 +90,7 @@ export class Call {
 
   private writeFrame(frame: ContextFrame | undefined, span: SpanContext | undefined): void {
     const { record, values } = this;
-    const { redaction } = this.caller.policy;
+    const { valueRules } = this.caller.policy;
     const count = frame === undefined ? 0 : frame.keys.length;
     if ((count > 0 || span !== undefined) && record.section(Section.Context)) {
       const start = record.open(Tag.Object);
@@ -105,7 +105,7 @@ export class Call {
         const key = frame.keys[i];
         const taken =
           span !== undefined && (key === 'trace_id' || key === 'span_id' || key === 'trace_flags');
-        if (!taken) fits = values.writeMember(key, frame.values[i], redaction);
+        if (!taken) fits = values.writeField(key, frame.values[i], valueRules);
       }
       record.close(start);
     }

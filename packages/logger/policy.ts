@@ -11,6 +11,7 @@ import {
   type ValueRules,
 } from '../record/index.js';
 import type { Caller } from './caller.js';
+import { KeyedSerializers } from './serializers.js';
 
 /** What the calling thread must know of one logger. */
 export interface Rules {
@@ -45,12 +46,21 @@ export class Policy {
     this.levels = new Levels(settings.customLevels);
     this.filter = createFilters(settings.filters, filterContext(this.levels));
     this.redaction = Redaction.of(settings.redact);
-    this.valueRules = { dialect: NATIVE_DIALECT, redaction: this.redaction, serializer: null };
+    this.valueRules = this.valueRulesAfter(null);
     this.clock = callbacks.clock ?? null;
     this.openTelemetry = settings.openTelemetry;
     this.reuse = settings.enableThreadlocals;
     this.adopts = settings.adopt === true;
     this.routesAdopted = this.adopts && !settings.defaulted.appenders;
+  }
+
+  /** The rules for values that an earlier configuration has written, whose serializers must not run twice. */
+  valueRulesAfter(earlier: Policy | null): ValueRules {
+    const keys = (this.settings.serializers ?? []).filter(
+      (key) => !earlier?.settings.serializers?.includes(key),
+    );
+    const serializer = KeyedSerializers.of(keys, this.callbacks.serializers);
+    return { dialect: NATIVE_DIALECT, redaction: this.redaction, serializer };
   }
 
   /** `overrides` are the levels of `setLevel`. */

@@ -1,5 +1,5 @@
 import { types } from 'node:util';
-import { isError } from '../record/index.js';
+import { isError, type Redaction, summaryOf, type ValueWriter } from '../record/index.js';
 
 export type Members = Record<string, unknown>;
 
@@ -43,10 +43,11 @@ export function hasOwnText(value: object): boolean {
   );
 }
 
-/** A class that chooses its JSON form may be hiding something, so only that form is used. */
-export function chosenForm(value: object): unknown {
-  const { toJSON } = value as Members;
-  return typeof toJSON === 'function' && !isValue(value) ? toJSON.call(value, '') : value;
+/** A class that chooses its JSON form may be hiding something, so only that form is used. A request gives its summary. */
+export function chosenForm(value: object, values: ValueWriter, redaction: Redaction | null): unknown {
+  if (isValue(value)) return value;
+  if (typeof (value as Members).toJSON === 'function') return values.jsonFormOf(value, '', redaction);
+  return summaryOf(value, redaction) ?? value;
 }
 
 export function canBeFields(value: unknown): value is object {

@@ -1,3 +1,4 @@
+import { describeThrown } from './objects.js';
 import type { Redaction } from './redaction.js';
 import type { ValueWriter } from './value-writer.js';
 
@@ -26,4 +27,13 @@ export interface ValueRules {
 export interface FieldSerializer {
   /** What to write for a field. Undefined leaves the field out. May throw. */
   serialize(key: string, value: unknown): unknown;
+}
+
+/** What to write for a field, or a description of what its serializer threw. */
+export function serializedField(serializer: FieldSerializer | null, key: string, value: unknown): unknown {
+  try {
+    return serializer === null || value === undefined ? value : serializer.serialize(key, value);
+  } catch (thrown) {
+    return describeThrown(thrown);
+  }
 }

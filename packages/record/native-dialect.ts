@@ -1,13 +1,16 @@
 import { types } from 'node:util';
-import type { Formattable } from './builder.js';
+import { BOXED, type BoxedNumber } from './box.js';
+import { type Formattable, StringBuilder } from './builder.js';
 import type { Dialect } from './dialect.js';
+import { writeError } from './errors.js';
 import { Tag, TRUNCATED } from './format.js';
-import { firstItems, isError, isPrimitive, type Members, readProperty } from './objects.js';
+import { firstItems, isError, isPrimitive, type Members } from './objects.js';
 import type { Redaction } from './redaction.js';
+import { summaryOf } from './summaries.js';
 import type { ValueWriter } from './value-writer.js';
 
-/** `writeError` puts these in itself. */
-const ERROR_KEYS = new Set(['type', 'message', 'stack', 'cause', 'aggregateErrors']);
+/** Copying a collection of this size is not worth counting. */
+const FEW_ITEMS = 64;
 
 /**
  * Follows JSON.stringify, except that Map, Set, Error and BigInt keep their content, and that a cycle or a
@@ -22,7 +25,8 @@ export const NATIVE_DIALECT: Dialect = {
   },
 
   writeContent(values: ValueWriter, value: object, redaction: Redaction | null): void {
-    if (typeof (value as Members).formatTo === 'function') values.writeFormattable(value as Formattable);
+    if (typeof (value as Members).formatTo === 'function')
+      writeFormattable(values, value as Formattable, redaction);
     else if (Array.isArray(value)) values.writeArray(value, redaction);
     else if (value.constructor === Object) values.writeObject(value, redaction);
     else writeInstance(values, value, redaction);
@@ -33,16 +37,23 @@ function writeInstance(values: ValueWriter, value: object, redaction: Redaction 
   if (Buffer.isBuffer(value) && values.record.binary(value)) return;
   if (isError(value)) writeError(values, value, redaction);
   else if (types.isMap(value)) writeMap(values, value, redaction);
-  else if (types.isSet(value)) values.writeArray(firstItems(value, values.record.room), redaction);
+  else if (types.isSet(value)) values.writeArray(itemsOf(values, value), redaction);
   else if (types.isBoxedPrimitive(value)) values.write(value.valueOf(), null);
   else if (types.isRegExp(value)) values.write(String(value), null);
   else if (types.isTypedArray(value)) values.writeArray(value, redaction);
-  else values.writeObject(value, redaction);
+  else values.writeObject(summaryOf(value, redaction) ?? value, redaction);
+}
+
+/** As many items as could fit. Few of them may, if the first is large. */
+function itemsOf<T>({ record }: ValueWriter, collection: Iterable<T>): T[] {
+  const items = firstItems(collection, record.room);
+  if (items.length > FEW_ITEMS) record.charge(items.length * 2);
+  return items;
 }
 
 function writeMap(values: ValueWriter, map: Map<unknown, unknown>, redaction: Redaction | null): void {
   const { record } = values;
-  const entries = firstItems(map, record.room);
+  const entries = itemsOf(values, map);
   const members = Object.fromEntries(
     entries.map(([key, value]) => [isPrimitive(key) ? String(key) : '', value]),
   );
@@ -66,40 +77,27 @@ function writeMap(values: ValueWriter, map: Map<unknown, unknown>, redaction: Re
   record.close(start);
 }
 
-function writeError(values: ValueWriter, error: Error, redaction: Redaction | null): void {
-  const start = values.record.open(Tag.Error);
-  const name = readProperty(error, 'name');
-  const fits =
-    values.writeMember('type', error.constructor?.name || name, redaction) &&
-    values.writeMember('message', readProperty(error, 'message'), redaction) &&
-    values.writeMember('stack', readProperty(error, 'stack'), redaction) &&
-    values.writeMembers(error, redaction, ERROR_KEYS) &&
-    writeOwnType(values, error, redaction);
-  if (fits) {
-    for (const [key, related] of relatedErrors(error, name))
-      if (related !== undefined && !values.writeMember(key, related, redaction)) break;
+function writeFormattable(values: ValueWriter, value: Formattable, redaction: Redaction | null): void {
+  const { record } = values;
+  const cell = (value as BoxedNumber)[BOXED];
+  if (cell !== undefined) {
+    record.doubleFrom(cell, 0);
+    return;
   }
-  values.record.close(start);
-}
-
-/** A library's own `type`, such as body-parser's, would otherwise be lost. A path may know it by either name. */
-function writeOwnType(values: ValueWriter, error: Error, redaction: Redaction | null): boolean {
-  if (!Object.hasOwn(error, 'type') || '_type' in error) return true;
-  const type = readProperty(error, 'type');
-  const below = redaction?.step('type');
-  return values.writeMember('_type', below?.hides ? below.censor(type, ['type']) : type, redaction);
-}
-
-/** The errors that an error carries where a walk of its members does not find them, by the key that each gets. */
-function relatedErrors(error: Error, name: unknown): [string, unknown][] {
-  const hidden = (key: string): unknown =>
-    Object.prototype.propertyIsEnumerable.call(error, key) ? undefined : readProperty(error, key);
-  const members = name === 'AggregateError' ? readProperty(error, 'errors') : hidden('errors');
-  const related: [string, unknown][] = [
-    ['cause', readProperty(error, 'cause')],
-    ['aggregateErrors', Array.isArray(members) ? members : readProperty(error, 'aggregateErrors')],
-  ];
-  if (name === 'SuppressedError')
-    related.push(['error', hidden('error')], ['suppressed', hidden('suppressed')]);
-  return related;
+  if (redaction !== null && !(value instanceof StringBuilder) && values.holdsSecret(value, redaction)) {
+    values.writeObject(value, redaction);
+    return;
+  }
+  values.builder ??= new StringBuilder();
+  const builder = values.builder.clear();
+  value.formatTo(builder);
+  const start = record.open(Tag.Parts);
+  for (let i = 0; i < builder.count; i++) {
+    const text = record.full ? TRUNCATED : builder.texts[i];
+    if (text === null) record.doubleFrom(builder.numbers, i);
+    else record.text(Tag.String, text);
+    if (text === TRUNCATED && record.full) break;
+  }
+  record.close(start);
+  builder.clear();
 }

@@ -8,7 +8,7 @@ export function isError(value: unknown): value is Error {
 }
 
 export function isPrimitive(value: unknown): boolean {
-  return Object(value) !== value;
+  return value === null || (typeof value !== 'object' && typeof value !== 'function');
 }
 
 /** The text that stands for a value whose getter, `toJSON` or `formatTo` threw. */
@@ -34,4 +34,23 @@ export function firstItems<T>(items: Iterable<T>, count: number): T[] {
   const taken: T[] = [];
   for (const item of items) if (taken.push(item) > count) break;
   return taken;
+}
+
+/** The start of a copy: a built-in object of the same kind, without members or a prototype of the original's. */
+export function emptyLike(object: object): object {
+  if (Array.isArray(object)) return [];
+  if (types.isMap(object)) return new Map();
+  if (types.isSet(object)) return new Set();
+  if (types.isDate(object)) return new Date(object.getTime());
+  return types.isNativeError(object) ? new Error() : {};
+}
+
+/** Unlike an assignment, this runs no setter, not even that of `__proto__`. */
+export function defineMember(
+  object: object,
+  key: string | symbol,
+  value: unknown,
+  enumerable: boolean,
+): void {
+  Object.defineProperty(object, key, { value, enumerable, writable: true, configurable: true });
 }

@@ -1,3 +1,5 @@
+import { HEADER_COPIES, HEADER_KEYS, isHeaderName, sameLetters } from './headers.js';
+
 /** What to do with a value that a path names. */
 export interface Censor {
   /** Written instead of the value, or a function of the value and its path that makes that. Undefined leaves the key out of JSON. */
@@ -49,8 +51,17 @@ export class Redaction {
   readonly isRecursive: boolean;
   /** Where the value is hidden: the paths of other censors, which still apply to its replacement. */
   readonly remainder: Redaction | null;
+  /** Whether a censor function may ask for the keys that lead to its value. */
+  readonly needsPath: boolean;
+  /** The keys that a path names and hides directly below here. */
+  readonly hiddenKeys: readonly string[];
   private readonly censors: readonly Censor[];
+  /** The keys here that match in any letter case, in lower case, and the state below each. */
+  private readonly caseless: { readonly name: string; below: Redaction | null | undefined }[] = [];
   private readonly named = new Map<string | number, Redaction | null | undefined>();
+  /** A bit for the length of each named key, modulo 32. It spares most keys the look-up. */
+  private readonly lengths: number;
+  private readonly namesIndex: boolean;
   private readonly joined = new Map<string, Redaction | null>();
   private readonly unions = new WeakMap<Redaction, Redaction | null>();
   private other: Redaction | null | undefined = undefined;
@@ -77,7 +88,7 @@ export class Redaction {
     return union;
   }
 
-  private static state(rests: Rest[], automaton: Automaton): Redaction | null {
+  private static state(rests: Rest[], automaton: Automaton, inHeaders = false): Redaction | null {
     const unique = new Map<string, Rest>();
     for (const rest of rests) {
       const { keys, censor } = rest;
@@ -88,14 +99,17 @@ export class Redaction {
     }
     if (unique.size === 0) return null;
     const { states } = automaton;
-    const identity = [...unique.keys()].sort().join();
-    if (!states.has(identity)) states.set(identity, new Redaction([...unique.values()], automaton));
+    const identity = [inHeaders, ...[...unique.keys()].sort()].join();
+    if (!states.has(identity))
+      states.set(identity, new Redaction([...unique.values()], automaton, inHeaders));
     return states.get(identity) as Redaction;
   }
 
   private constructor(
     private readonly rests: readonly Rest[],
     private readonly automaton: Automaton,
+    /** Whether the value here is a message's headers. */
+    readonly inHeaders: boolean,
   ) {
     const matched = new Set(rests.filter(({ keys }) => keys.length === 0).map(({ censor }) => censor));
     const unmatched = rests.filter(({ censor }) => !matched.has(censor));
@@ -103,12 +117,21 @@ export class Redaction {
     this.hides = matched.size > 0;
     this.isRecursive = rests.some(({ keys }) => keys.includes(ANY_DEPTH));
     this.remainder = this.hides ? Redaction.state(unmatched, automaton) : null;
+    this.needsPath = automaton.censors.some(({ replacement }) => typeof replacement === 'function');
+    this.hiddenKeys = rests.flatMap(({ keys }) =>
+      keys.length === 1 && typeof keys[0] === 'string' ? [keys[0]] : [],
+    );
+    for (const key of HEADER_KEYS) this.named.set(key, undefined);
     for (const { keys } of rests) {
       const [key] = keys;
       if (typeof key !== 'string') continue;
+      if (this.ignoresCase(key)) this.caseless.push({ name: key.toLowerCase(), below: undefined });
       this.named.set(key, undefined);
       if (String(Number(key)) === key) this.named.set(Number(key), undefined);
     }
+    const names = [...this.named.keys()];
+    this.lengths = names.reduce<number>((bits, name) => bits | (1 << String(name).length), 0);
+    this.namesIndex = names.some((name) => typeof name === 'number');
   }
 
   /** Whether the key of the value here is left out altogether. */
@@ -136,16 +159,32 @@ export class Redaction {
 
   /** The state below a key or an array index; null when nothing there is hidden. */
   step(key: string | number): Redaction | null {
-    if (!this.named.has(key)) {
-      if (this.other === undefined) this.other = this.follow(null);
-      return this.other;
-    }
+    const mayBeNamed = typeof key === 'string' ? (this.lengths & (1 << key.length)) !== 0 : this.namesIndex;
+    return mayBeNamed || this.other === undefined ? this.lookUp(key) : this.other;
+  }
+
+  /** Whether a value is a primitive that no path changes under `key`. */
+  keeps(key: string, value: unknown): boolean {
+    if (typeof value === 'object') return false;
+    const below = this.step(key);
+    return below === null || !(below.hides || below.inHeaders);
+  }
+
+  private lookUp(key: string | number): Redaction | null {
+    if (!this.named.has(key)) return this.stepInAnyCase(key);
     let state = this.named.get(key);
     if (state === undefined) {
       state = this.follow(String(key));
       this.named.set(key, state);
     }
     return state;
+  }
+
+  /** Whether the value here is hidden, or any on the way along `keys`. */
+  hidesAlong(keys: readonly string[]): boolean {
+    let state: Redaction | null = this;
+    for (let i = 0; i < keys.length && state !== null && !state.hides; i++) state = state.step(keys[i]);
+    return state?.hides === true;
   }
 
   /** The state for a value that stands both here and below `key`. */
@@ -157,13 +196,36 @@ export class Redaction {
     return this.joined.get(key) ?? null;
   }
 
+  private stepInAnyCase(key: string | number): Redaction | null {
+    for (let i = 0; typeof key === 'string' && i < this.caseless.length; i++) {
+      const entry = this.caseless[i];
+      if (!sameLetters(key, entry.name)) continue;
+      if (entry.below === undefined) entry.below = this.follow(key);
+      return entry.below;
+    }
+    if (this.other === undefined) this.other = this.follow(null);
+    return this.other;
+  }
+
+  private ignoresCase(name: string): boolean {
+    return this.inHeaders || isHeaderName(name);
+  }
+
+  /** Whether one key of a path matches a key of a value. Null stands for any key that no path names. */
+  private matches(name: Path[number] | undefined, key: string | null): boolean {
+    if (name === ANY_KEY || name === key) return true;
+    if (typeof name !== 'string' || key === null) return false;
+    if (name === 'headers' && HEADER_COPIES.includes(key)) return true;
+    return this.ignoresCase(name) && sameLetters(key, name.toLowerCase());
+  }
+
   private follow(key: string | null): Redaction | null {
     const rests: Rest[] = [];
     for (const rest of this.rests) {
       const { keys, censor } = rest;
       if (keys[0] === ANY_DEPTH) rests.push(rest);
-      else if (keys[0] === ANY_KEY || keys[0] === key) rests.push({ keys: keys.slice(1), censor });
+      else if (this.matches(keys[0], key)) rests.push({ keys: keys.slice(1), censor });
     }
-    return Redaction.state(rests, this.automaton);
+    return Redaction.state(rests, this.automaton, key !== null && HEADER_KEYS.includes(key));
   }
 }

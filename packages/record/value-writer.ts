@@ -1,16 +1,22 @@
 // biome-ignore-all lint/suspicious/noPrototypeBuiltins: V8 folds the ownership test into for-in only when it is spelt out
 import { types } from 'node:util';
-import { BOXED, type BoxedNumber } from './box.js';
-import { type Formattable, StringBuilder } from './builder.js';
-import type { Dialect, ValueRules } from './dialect.js';
+import type { StringBuilder } from './builder.js';
+import { type Dialect, serializedField, type ValueRules } from './dialect.js';
 import { Limit, Size, Tag, TRUNCATED } from './format.js';
+import { redactedHeaderList } from './headers.js';
 import { NATIVE_DIALECT } from './native-dialect.js';
 import { describeThrown, type Members } from './objects.js';
-import { redactedJsonForm } from './redacted.js';
+import { isFlatAndOpen, redacted, redactedJsonForm, Search } from './redacted.js';
 import type { Redaction } from './redaction.js';
 import type { RecordWriter } from './writer.js';
 
 type ToJson = (key: string) => unknown;
+
+/** What work that leaves nothing in the record is charged, in bytes. */
+enum Cost {
+  InheritedKey = 4,
+  Search = 16,
+}
 
 /** Thrown at a cycle or a BigInt in a strict dialect. It never leaves the writer. */
 const NOT_JSON = Symbol('not JSON');
@@ -22,14 +28,15 @@ const NOT_JSON = Symbol('not JSON');
 export class ValueWriter {
   /** How many objects are being written, one inside the other. */
   depth = 0;
+  /** Reused for each object that has a `formatTo`. */
+  builder: StringBuilder | null = null;
   private readonly ancestors: (object | null)[] = [];
-  /** The keys that lead to the current value, for censor functions. Kept only where a path can still match. */
+  /** The keys that lead to the current value, for censor functions. Kept only where one may ask. */
   private readonly path: (string | number)[] = [];
   private pathLength = 0;
   private dialect: Dialect = NATIVE_DIALECT;
   /** What censors returned before a `toJSON` ran, so that its result is not censored twice. */
   private censored: Set<unknown> | null = null;
-  private builder: StringBuilder | null = null;
 
   constructor(readonly record: RecordWriter) {}
 
@@ -78,6 +85,11 @@ export class ValueWriter {
     return error;
   }
 
+  /** Writes one field by a logger's rules, in the native dialect. Returns false when the record is full. */
+  writeField(key: string, value: unknown, { serializer, redaction }: ValueRules): boolean {
+    return this.writeMember(key, serializedField(serializer, key, value), redaction);
+  }
+
   /** Writes a key and its value. Returns false, having written a mark instead, when the record is full. */
   writeMember(key: string, value: unknown, redaction: Redaction | null): boolean {
     const record = this.record;
@@ -95,7 +107,8 @@ export class ValueWriter {
   writeAs(key: string | number, value: unknown, redaction: Redaction | null): void {
     const below = redaction === null ? null : redaction.step(key);
     if (below === null) this.write(value, null, key);
-    else this.writeOnPath(key, value, below);
+    else if (below.needsPath) this.writeOnPath(key, value, below);
+    else this.writeRedacted(key, value, below);
   }
 
   writeObject(object: object, redaction: Redaction | null): void {
@@ -109,14 +122,18 @@ export class ValueWriter {
     const { record } = this;
     // Unlike Object.keys, for-in makes no array, and V8 folds this form of the ownership test away.
     for (const key in object) {
-      if (!Object.prototype.hasOwnProperty.call(object, key) || skipped?.has(key)) continue;
+      if (!Object.prototype.hasOwnProperty.call(object, key)) {
+        record.charge(Cost.InheritedKey);
+        continue;
+      }
+      if (skipped?.has(key)) continue;
       let value: unknown;
       try {
         value = (object as Members)[key];
       } catch (thrown) {
         value = this.markFor(thrown);
       }
-      if (redaction === null && record.simpleMember(key, value)) continue;
+      if ((redaction === null || redaction.keeps(key, value)) && record.simpleMember(key, value)) continue;
       if (!this.writeMember(key, value, redaction)) return false;
     }
     return true;
@@ -141,25 +158,24 @@ export class ValueWriter {
     record.close(start);
   }
 
-  writeFormattable(value: Formattable): void {
-    const record = this.record;
-    const cell = (value as BoxedNumber)[BOXED];
-    if (cell !== undefined) {
-      record.doubleFrom(cell, 0);
-      return;
+  /** What an object's `toJSON` returns, without the secrets that it reads from the object. May throw. */
+  jsonFormOf(value: object, key: string, redaction: Redaction | null): unknown {
+    if (redaction === null) return (value as { toJSON: ToJson }).toJSON(key);
+    const search = new Search(this.path.slice(0, this.pathLength), this.censored ?? undefined);
+    try {
+      return redactedJsonForm(value, key, redaction, search);
+    } finally {
+      this.record.charge(search.work * Cost.Search);
     }
-    this.builder ??= new StringBuilder();
-    const builder = this.builder.clear();
-    value.formatTo(builder);
-    const start = record.open(Tag.Parts);
-    for (let i = 0; i < builder.count; i++) {
-      const text = record.full ? TRUNCATED : builder.texts[i];
-      if (text === null) record.doubleFrom(builder.numbers, i);
-      else record.text(Tag.String, text);
-      if (text === TRUNCATED && record.full) break;
-    }
-    record.close(start);
-    builder.clear();
+  }
+
+  /** Whether an object's own text could show a hidden value. */
+  holdsSecret(value: object, redaction: Redaction): boolean {
+    if (isFlatAndOpen(value, redaction)) return false;
+    const search = new Search();
+    const holds = redacted(value, redaction, search) !== value;
+    this.record.charge(search.work * Cost.Search);
+    return holds;
   }
 
   private writeEachField(fields: Members, rules: ValueRules | null, keepError: boolean): Error | null {
@@ -172,14 +188,13 @@ export class ValueWriter {
       let value: unknown;
       try {
         value = fields[key];
-        if (serializer !== null) {
-          if (value !== undefined) value = serializer.serialize(key, value);
-          if (value === undefined) continue;
-        }
+        if (serializer !== null && value !== undefined) value = serializer.serialize(key, value);
       } catch (thrown) {
         value = describeThrown(thrown);
       }
-      if (redaction === null && record.simpleMember(key, value)) continue;
+      // In the native dialect an undefined field still beats a binding of that key.
+      if (value === undefined && this.dialect.fallback !== null) continue;
+      if ((redaction === null || redaction.keeps(key, value)) && record.simpleMember(key, value)) continue;
       if (keepError && key === 'err' && types.isNativeError(value)) error = value;
       else if (!this.writeMember(key, value, redaction)) break;
     }
@@ -191,13 +206,18 @@ export class ValueWriter {
     this.path[length] = key;
     this.pathLength = length + 1;
     try {
-      if (!redaction.hides || (value === undefined && this.dialect.fallback === null))
-        this.write(value, redaction, key);
-      else if (this.censored?.has(value)) this.write(value, redaction.remainder, key);
-      else this.write(redaction.censor(value, this.path, length + 1), redaction.remainder, key);
+      this.writeRedacted(key, value, redaction);
     } finally {
       this.pathLength = length;
     }
+  }
+
+  private writeRedacted(key: string | number, value: unknown, redaction: Redaction): void {
+    if (!redaction.hides)
+      this.write(redaction.inHeaders ? redactedHeaderList(value, redaction) : value, redaction, key);
+    else if ((value === undefined && this.dialect.fallback === null) || this.censored?.has(value))
+      this.write(value, redaction.remainder, key);
+    else this.write(redaction.censor(value, this.path, this.pathLength), redaction.remainder, key);
   }
 
   private writeGuarded(value: object, redaction: Redaction | null, key: string | number): void {
@@ -210,7 +230,7 @@ export class ValueWriter {
       else if (this.enter(value)) dialect.writeContent(this, value, redaction);
     } catch (thrown) {
       while (this.depth > depth) this.ancestors[--this.depth] = null;
-      this.record.position = start;
+      this.record.rewind(start);
       this.writeFallback(value, redaction, thrown);
     }
     while (this.depth > depth) this.ancestors[--this.depth] = null;
@@ -253,18 +273,8 @@ export class ValueWriter {
     const entersValue = typeof dialect.fallback !== 'string';
     if (entersValue && !this.enter(value)) return;
     try {
-      let form: unknown;
-      if (redaction === null) form = toJSON.call(value, String(key));
-      else {
-        this.censored ??= new Set();
-        form = redactedJsonForm(
-          value,
-          String(key),
-          redaction,
-          this.path.slice(0, this.pathLength),
-          this.censored,
-        );
-      }
+      if (redaction?.needsPath) this.censored ??= new Set();
+      const form = this.jsonFormOf(value, String(key), redaction);
       if (typeof form !== 'object' || form === null) this.write(form, null);
       else if ((entersValue && form === value) || this.enter(form))
         dialect.writeContent(this, form, redaction);

@@ -10,6 +10,8 @@ const SHRINK_AFTER = 16;
 const MARGIN = 128;
 /** What each argument may still take once the event is past its size. */
 const LATE_ALLOWANCE = 2048;
+/** However small the size limit is, `charge` allows this much. */
+const LEAST_ALLOWED_WORK = 1024 * 1024;
 
 /**
  * Builds one record in a private, reused buffer; `ValueWriter` puts JavaScript values into it.
@@ -28,6 +30,8 @@ export class RecordWriter {
   /** Whether a huge record has moved the limit or grown the buffer. */
   private disturbed = true;
   private smallRecords = 0;
+  /** The work on this record that has left no bytes in it. */
+  private charged = 0;
 
   constructor(
     readonly interner: Interner,
@@ -76,6 +80,22 @@ export class RecordWriter {
   /** Bytes left before the section's limit. */
   get room(): number {
     return this.limit - this.position;
+  }
+
+  /** Counts work that leaves no bytes, as so many bytes. Past a few times the size limit, the section is full. */
+  charge(work: number): void {
+    this.charged += work;
+    this.disturbed = true;
+    if (this.charged <= Math.max(4 * this.maxSize, LEAST_ALLOWED_WORK)) return;
+    this.limit = Math.min(this.limit, this.position);
+    this.safe = Math.min(this.safe, this.limit);
+  }
+
+  /** Takes back what was written since `start`. That work still counts. */
+  rewind(start: number): void {
+    const written = this.position - start;
+    this.position = start;
+    this.charge(written);
   }
 
   tag(tag: Tag): void {
@@ -270,7 +290,7 @@ export class RecordWriter {
   private recover(): void {
     this.smallRecords = this.position < USUAL_CAPACITY ? this.smallRecords + 1 : 0;
     if (this.bytes.length > KEPT_CAPACITY && this.smallRecords >= SHRINK_AFTER) this.allocate(USUAL_CAPACITY);
-    this.position = 0;
+    this.position = this.charged = 0;
     this.limit = this.maxSize;
     this.reserve(0);
     this.disturbed = this.bytes.length > KEPT_CAPACITY;

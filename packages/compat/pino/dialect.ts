@@ -1,5 +1,16 @@
 import { types } from 'node:util';
-import { type Dialect, type Members, type Redaction, Tag, type ValueWriter } from '../../record/index.js';
+import {
+  type Dialect,
+  type Members,
+  type RecordWriter,
+  type Redaction,
+  Size,
+  Tag,
+  type ValueWriter,
+} from '../../record/index.js';
+
+/** What listing and sorting one key is charged, in bytes, since most keys may be left out. */
+const KEY_COST = 8;
 
 const isRawJson = (JSON as { isRawJSON?(value: unknown): boolean }).isRawJSON;
 
@@ -27,8 +38,8 @@ function writeInstance(values: ValueWriter, value: object, redaction: Redaction 
   const { record } = values;
   if (ArrayBuffer.isView(value)) {
     if (!Buffer.isBuffer(value)) writeMembers(values, value, Infinity, redaction);
-    else if (redaction !== null || !record.binary(value))
-      values.writeObject(bufferForm(value, record.room), redaction);
+    else if (redaction?.step('data')?.hidesAlong(['0']) || !record.binary(value))
+      values.writeObject(bufferForm(value, mostItems(record)), redaction);
   } else if (types.isBoxedPrimitive(value) && !types.isSymbolObject(value))
     values.write(value.valueOf(), null);
   else if (isRawJson?.(value)) record.text(Tag.Json, (value as Members).rawJSON as string);
@@ -49,13 +60,20 @@ class AbridgedDialect implements Dialect {
   writeContent(values: ValueWriter, given: object, redaction: Redaction | null): void {
     const { record, depth } = values;
     const { edgeLimit } = this;
-    const value = Buffer.isBuffer(given) ? bufferForm(given, record.room) : given;
-    if (depth > this.depthLimit && keysOf(value, 1, redaction).count > 0)
+    const value = Buffer.isBuffer(given)
+      ? bufferForm(given, Math.min(edgeLimit, mostItems(record)), given.length)
+      : given;
+    if (depth > this.depthLimit && keysOf(values, value, 1, redaction).count > 0)
       values.write(Array.isArray(value) ? '[Array]' : '[Object]', null);
     else if (!Array.isArray(value)) writeMembers(values, value, edgeLimit, redaction);
     else {
       const start = record.position;
-      values.writeArray(value.length > edgeLimit ? value.slice(0, edgeLimit) : value, redaction);
+      values.writeArray(
+        value.length > edgeLimit
+          ? value.slice(0, Math.min(edgeLimit, mostItems(record) * Size.Prefix))
+          : value,
+        redaction,
+      );
       // pino counts one item too few here.
       if (value.length > edgeLimit + 1 && !record.full)
         values.write(`... ${leftOut(value.length - edgeLimit - 1)}`, null);
@@ -67,7 +85,7 @@ class AbridgedDialect implements Dialect {
 /** Writes an object's first `limit` members, in the order of `keysOf`, and how many more there are. */
 function writeMembers(values: ValueWriter, object: object, limit: number, redaction: Redaction | null): void {
   const { record } = values;
-  const { keys, count } = keysOf(object, Math.min(limit, Math.max(record.room, 1)), redaction);
+  const { keys, count } = keysOf(values, object, Math.min(limit, mostItems(record)), redaction);
   const start = record.open(Tag.Object);
   const fits = keys.every((key) => values.writeMember(key, (object as Members)[key], redaction));
   if (fits && count > keys.length) values.writeMember('...', leftOut(count - keys.length), null);
@@ -76,6 +94,7 @@ function writeMembers(values: ValueWriter, object: object, limit: number, redact
 
 /** The first indexes of a list, or the first keys of any other object once they are sorted. */
 function keysOf(
+  { record }: ValueWriter,
   object: object,
   limit: number,
   redaction: Redaction | null,
@@ -85,6 +104,7 @@ function keysOf(
     return { keys, count: object.length };
   }
   const keys = Object.keys(object).filter((key) => !redaction?.step(key)?.removes);
+  record.charge(keys.length * KEY_COST);
   return { keys: keys.sort().slice(0, limit), count: keys.length };
 }
 
@@ -92,8 +112,15 @@ function leftOut(count: number): string {
   return `${count} ${count === 1 ? 'item' : 'items'} not stringified`;
 }
 
-/** What a Buffer's `toJSON` returns, without the bytes that cannot fit in `room`. */
-function bufferForm(buffer: Buffer, room: number): object {
-  const data = Array.from(buffer.subarray(0, Math.max(room, 0)));
-  return { type: 'Buffer', data: Object.assign(data, { length: buffer.length }) };
+/** More numbers or members than can fit in the rest of a record. */
+function mostItems({ room }: RecordWriter): number {
+  return Math.ceil(Math.max(room, 0) / Size.Prefix) + 2;
+}
+
+/** What a Buffer's `toJSON` returns, with only its first `count` bytes. With `length`, holes stand for the rest. */
+function bufferForm(buffer: Buffer, count: number, length = 0): object {
+  const data = Array.from(buffer.subarray(0, count));
+  // The array stays sparse, where setting its length could make V8 allocate all of it.
+  if (data.length < length) data[length - 1] = 0;
+  return { type: 'Buffer', data };
 }

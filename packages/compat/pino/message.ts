@@ -3,9 +3,16 @@ import type { Call } from '../../logger/index.js';
 import {
   describeThrown,
   Header,
+  isError,
   Kind,
+  type Members,
+  REDACTED,
+  type Redaction,
+  redacted,
+  redactedErrorText,
   Section,
   Tag,
+  trimmedForText,
   type ValueRules,
   type ValueWriter,
 } from '../../record/index.js';
@@ -120,19 +127,39 @@ function writeParameter(
     values.writeBy(rules, null, parameter);
     // The layout would take these two for a parameter that was a string or undefined to begin with.
     if (record.bytes[start] !== Tag.String && record.bytes[start] !== Tag.Undefined) return;
-    record.position = start;
+    record.rewind(start);
   }
-  record.text(Tag.Opaque, convert(parameter, conversion, rules));
+  record.text(Tag.Opaque, convert(values, parameter, conversion, rules));
 }
 
-function convert(parameter: unknown, conversion: Conversion, rules: ValueRules): string {
+function convert(values: ValueWriter, parameter: unknown, conversion: Conversion, rules: ValueRules): string {
   try {
-    if (conversion === Conversion.Text) return String(parameter);
-    if (conversion === Conversion.Number) return String(Number(parameter));
-    if (conversion === Conversion.Floor) return String(Math.floor(Number(parameter)));
+    if (conversion === Conversion.Text) return textOf(values, parameter, rules);
+    if (conversion !== Conversion.Json) {
+      const number = Number(trimmedForText(parameter, values.record.room));
+      return String(conversion === Conversion.Floor ? Math.floor(number) : number);
+    }
     if (typeof parameter === 'function') return String(parameter.name || '<anonymous>');
     return String(stringify(parameter, rules));
   } catch (thrown) {
     return describeThrown(thrown);
   }
+}
+
+/** What `%s` shows. An object whose own text could quote a secret shows as JSON, where the paths apply. */
+function textOf(values: ValueWriter, parameter: unknown, rules: ValueRules): string {
+  const { redaction } = rules;
+  const text = String(trimmedForText(parameter, values.record.room));
+  if (redaction === null || typeof parameter !== 'object' || text === '[object Object]') return text;
+  if (isError(parameter)) return redactedErrorText(text, parameter, redaction.hereAndBelow('err')) as string;
+  if (!values.holdsSecret(parameter as object, redaction)) return text;
+  const copy = redacted(parameter, redaction);
+  return typeof copy === 'string' ? copy : String(stringify(copy, { ...rules, redaction: null }));
+}
+
+/** The message that an error lends to a call without one. `redaction` stands at the error. */
+export function lentMessage(error: Members, redaction: Redaction | null): unknown {
+  const { message } = error;
+  if (message === undefined || redaction === null) return message;
+  return redaction.hidesAlong(['message']) ? REDACTED : redactedErrorText(message, error, redaction);
 }

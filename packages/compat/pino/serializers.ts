@@ -1,4 +1,12 @@
-import type { Dialect, FieldSerializer, Redaction, ValueRules } from '../../record/index.js';
+import {
+  type Dialect,
+  type FieldSerializer,
+  isError,
+  type Members,
+  type Redaction,
+  redactedErrorText,
+  type ValueRules,
+} from '../../record/index.js';
 import type { SerializerFn } from './types.js';
 
 type Table = Record<string | symbol, SerializerFn | undefined>;
@@ -47,7 +55,7 @@ export function fieldRules(
   serializers: Serializers,
   errorKey: string,
 ): ValueRules {
-  return { dialect, redaction, serializer: new CallSerializer(serializers, errorKey) };
+  return { dialect, redaction, serializer: new CallSerializer(serializers, errorKey, redaction) };
 }
 
 /** The rules for `base` and for a child's bindings. */
@@ -56,31 +64,54 @@ export function bindingRules(
   redaction: Redaction | null,
   serializers: Serializers,
 ): ValueRules {
-  return { dialect, redaction, serializer: new BindingSerializer(serializers) };
+  return { dialect, redaction, serializer: new BindingSerializer(serializers, redaction) };
 }
 
 class CallSerializer implements FieldSerializer {
   constructor(
     private readonly serializers: Serializers,
     private readonly errorKey: string,
+    private readonly redaction: Redaction | null,
   ) {}
 
   serialize(key: string, value: unknown): unknown {
     const { serializers } = this;
     const serializer = serializers.find(key) ?? (key === this.errorKey ? serializers.find('err') : undefined);
-    const result = serializer === undefined ? value : serializer(value);
+    const result =
+      serializer === undefined ? value : withoutQuotedSecrets(serializer(value), value, key, this.redaction);
     return typeof result === 'function' ? undefined : result;
   }
 }
 
 class BindingSerializer implements FieldSerializer {
-  constructor(private readonly serializers: Serializers) {}
+  constructor(
+    private readonly serializers: Serializers,
+    private readonly redaction: Redaction | null,
+  ) {}
 
   serialize(key: string, value: unknown): unknown {
     // pino leaves these out of bindings.
     if (key === 'level' || key === 'serializers' || key === 'formatters' || key === 'customLevels')
       return undefined;
     const serializer = this.serializers.find(key);
-    return serializer === undefined ? value : serializer(value);
+    return serializer === undefined
+      ? value
+      : withoutQuotedSecrets(serializer(value), value, key, this.redaction);
   }
+}
+
+/** The message and the stack of a serialized error may quote a property of the error that a path hides. */
+function withoutQuotedSecrets(
+  result: unknown,
+  value: unknown,
+  key: string,
+  redaction: Redaction | null,
+): unknown {
+  const below = redaction === null ? null : redaction.step(key);
+  if (below === null || below.hides || (result as Members | null)?.raw !== value || !isError(value))
+    return result;
+  const fields = result as Members;
+  for (const name of ['message', 'stack'])
+    if (!below.step(name)?.hides) fields[name] = redactedErrorText(fields[name], value, below);
+  return fields;
 }

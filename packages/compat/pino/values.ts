@@ -35,9 +35,26 @@ export function writeSection(
     record.name(nestedKey);
   }
   const inner = record.position;
-  values.writeFields(object, rules);
+  values.writeFields(
+    isList(object) && object.length > record.room ? startOf(object, record.room) : object,
+    rules,
+  );
   if (record.position === inner + Size.Prefix) record.position = before;
   else if (nestedKey !== null) record.close(outer);
+}
+
+function isList(object: object): object is unknown[] | Uint8Array {
+  return Array.isArray(object) || ArrayBuffer.isView(object);
+}
+
+/** Walking a list as fields makes a string of every index before the first is written. */
+function startOf(list: unknown[] | Uint8Array, count: number): object {
+  return list.slice(0, Math.max(count, 1));
+}
+
+/** The size limit of an event, also before any configuration is read. */
+export function maxEventSize(): number {
+  return runtime().caller.policy?.settings.ring.maxEventSize ?? DEFAULT_SIZE;
 }
 
 /** A value as JSON text, made on the calling thread. Undefined for what JSON leaves out. Never throws. */
@@ -54,8 +71,7 @@ export function stringifyFields(object: object, rules: ValueRules): string {
 /** Uses a record of its own, because a call's may be half written, and a logger's base is made outside any call. */
 function jsonOf(write: (values: ValueWriter) => void): string | undefined {
   interner ??= new Interner(new StringTable());
-  const maxSize = runtime().caller.policy?.settings.ring.maxEventSize ?? DEFAULT_SIZE;
-  const record = new RecordWriter(interner, maxSize, FIRST_CAPACITY);
+  const record = new RecordWriter(interner, maxEventSize(), FIRST_CAPACITY);
   record.begin(Kind.Event, 0, 0);
   record.section(Section.Message);
   write(new ValueWriter(record));
