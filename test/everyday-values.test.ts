@@ -131,6 +131,7 @@ test("an axios error's token is hidden in pino's dialect too, where the whole re
 test("undici's errors and responses", async () => {
   const [status, reset, { response }] = await logged(`import * as undici from 'undici';
     const url = await serve((req, res) => req.url === '/reset' ? req.socket.destroy() : res.writeHead(503).end('later'));
+    undici.setGlobalDispatcher(new undici.Agent());
     const headers = { authorization: 'DUMMY' };
     await undici.request(url, { headers, throwOnError: true }).catch((error) => log.error(error));
     await undici.fetch(url + '/reset', { headers }).catch((error) => log.error(error));

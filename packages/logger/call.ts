@@ -1,5 +1,15 @@
 import { Result } from '../filters/index.js';
-import { Header, Kind, RecordReader, RecordWriter, Section, Tag, ValueWriter } from '../record/index.js';
+import {
+  Header,
+  Kind,
+  RecordReader,
+  RecordWriter,
+  Redaction,
+  Section,
+  serializedField,
+  Tag,
+  ValueWriter,
+} from '../record/index.js';
 import { Arguments } from './arguments.js';
 import type { Caller } from './caller.js';
 import { type ContextFrame, contextHolder, ThreadContext } from './context.js';
@@ -43,11 +53,12 @@ export class Call {
     record.headerText(Header.ThreadName, Section.ThreadName, internedThread, caller.threadName);
   }
 
-  /** Copies the ThreadContext and the active span's ids, if there are any. */
-  writeContext(): void {
+  /** Copies the ThreadContext and the active span's ids, if there are any. `own` is the logger's own redaction. */
+  writeContext(own: Redaction | null = null): void {
     const { storage } = contextHolder;
     const traced = this.caller.policy.openTelemetry;
-    if (storage !== null || traced) this.writeFrame(storage?.getStore(), traced ? activeSpan() : undefined);
+    if (storage !== null || traced)
+      this.writeFrame(storage?.getStore(), traced ? activeSpan() : undefined, own);
   }
 
   /** Like `writeContext`, with a logger's own entries on top of the ThreadContext's. */
@@ -56,7 +67,7 @@ export class Call {
     const keys = entries.map(([key]) => key);
     const stack = contextHolder.storage?.getStore()?.stack ?? [];
     const frame = { keys, values: entries.map(([, value]) => value), stack, scoped: false };
-    this.writeFrame(frame, this.caller.policy.openTelemetry ? activeSpan() : undefined);
+    this.writeFrame(frame, this.caller.policy.openTelemetry ? activeSpan() : undefined, null);
   }
 
   /** Adds a parameter that is no object and no function. */
@@ -88,9 +99,14 @@ export class Call {
     caller.publisher.publish(this.record, sync);
   }
 
-  private writeFrame(frame: ContextFrame | undefined, span: SpanContext | undefined): void {
+  private writeFrame(
+    frame: ContextFrame | undefined,
+    span: SpanContext | undefined,
+    own: Redaction | null,
+  ): void {
     const { record, values } = this;
     const { valueRules } = this.caller.policy;
+    const redaction = Redaction.union(own, valueRules.redaction);
     const count = frame === undefined ? 0 : frame.keys.length;
     if ((count > 0 || span !== undefined) && record.section(Section.Context)) {
       const start = record.open(Tag.Object);
@@ -105,7 +121,12 @@ export class Call {
         const key = frame.keys[i];
         const taken =
           span !== undefined && (key === 'trace_id' || key === 'span_id' || key === 'trace_flags');
-        if (!taken) fits = values.writeField(key, frame.values[i], valueRules);
+        if (!taken)
+          fits = values.writeMember(
+            key,
+            serializedField(valueRules.serializer, key, frame.values[i]),
+            redaction,
+          );
       }
       record.close(start);
     }

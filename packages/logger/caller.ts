@@ -14,6 +14,11 @@ import type { Policy } from './policy.js';
 
 /** How deep calls may nest, through getters and the like that log. Deeper events are dropped and counted. */
 const MAX_NESTING = 8;
+/** The calls inside one call may together write this many times the size limit of an event, or `LEAST_NESTED_BYTES`. */
+const NESTED_EVENTS = 4;
+const LEAST_NESTED_BYTES = 1024 * 1024;
+/** What a call counts for beside its record, so that many small ones also come to an end. */
+const CALL_BYTES = 256;
 const LONGEST_NAME = 512;
 
 export interface RecordPublisher {
@@ -63,6 +68,8 @@ export class Caller {
   /** `calls[0]`, while it may be reused. */
   private spare: Call | null = null;
   private depth = 0;
+  /** What the calls inside the outermost one have written so far. */
+  private nestedBytes = 0;
   private unwinding = false;
 
   constructor(readonly runtime: LoggerRuntime) {}
@@ -106,7 +113,7 @@ export class Caller {
     this.internedThreadName = this.interner?.name(this.threadName) ?? 0;
   }
 
-  /** A free `Call`, or null when calls nest too deeply. Give it back with `release`, in a `finally`. */
+  /** A free `Call`, or null when nested calls go too deep or write too much. Give it back with `release`, in a `finally`. */
   acquire(): Call | null {
     const { spare } = this;
     if (spare === null || this.depth !== 0) return this.acquireAnother();
@@ -115,15 +122,20 @@ export class Caller {
   }
 
   release(): void {
-    this.depth--;
+    if (--this.depth === 0) this.nestedBytes = 0;
+    else this.nestedBytes += CALL_BYTES + (this.calls[this.depth]?.record.position ?? 0);
   }
 
   private acquireAnother(): Call | null {
     const { depth, calls } = this;
-    const { reuse } = this.policy;
+    const { reuse, settings } = this.policy;
+    if (depth > 0) this.unwindSoon();
     if (depth >= MAX_NESTING) {
       this.runtime.drop(`log calls nest more than ${MAX_NESTING} deep`);
-      this.unwindSoon();
+      return null;
+    }
+    if (this.nestedBytes > Math.max(NESTED_EVENTS * settings.ring.maxEventSize, LEAST_NESTED_BYTES)) {
+      this.runtime.drop('log calls made inside another have written too much');
       return null;
     }
     if (calls[depth] === undefined || !reuse) calls[depth] = new Call(this);
@@ -139,8 +151,8 @@ export class Caller {
     // Fake timers replace `queueMicrotask`.
     void Promise.resolve().then(() => {
       this.unwinding = false;
-      this.depth = 0;
-      this.discardCalls();
+      if (this.depth !== 0) this.discardCalls();
+      this.depth = this.nestedBytes = 0;
     });
   }
 

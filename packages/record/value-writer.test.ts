@@ -167,6 +167,10 @@ test.each([
   ['**.b', ['b'], ['a']],
   ['a.**.b', ['a', 'a', 1, 'b'], ['c', 'b']],
   ['a.**', ['a', 'x'], ['a']],
+  ['**.authorization', ['a', 'AUTHORIZATION'], ['a', 'authorisation']],
+  ['X-Api-Key', ['x-api-key'], ['x-api-ken']],
+  ['**.token', ['a', 'headers', 'Token'], ['a', 'Token']],
+  ['req.headers.etag', ['req', 'headersDistinct', 'ETag'], ['req', 'body', 'etag']],
 ])('the path %s hides %j but not %j', (path, hidden, shown) => {
   const hides = (keys) => Boolean(keys.reduce((state, key) => state?.step(key), Redaction.of([path]))?.hides);
   expect([hides(hidden), hides(shown)]).toEqual([true, false]);

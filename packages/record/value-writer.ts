@@ -1,7 +1,7 @@
 // biome-ignore-all lint/suspicious/noPrototypeBuiltins: V8 folds the ownership test into for-in only when it is spelt out
 import { types } from 'node:util';
 import type { StringBuilder } from './builder.js';
-import { type Dialect, serializedField, type ValueRules } from './dialect.js';
+import type { Dialect, ValueRules } from './dialect.js';
 import { Limit, Size, Tag, TRUNCATED } from './format.js';
 import { redactedHeaderList } from './headers.js';
 import { NATIVE_DIALECT } from './native-dialect.js';
@@ -83,11 +83,6 @@ export class ValueWriter {
     }
     record.close(start);
     return error;
-  }
-
-  /** Writes one field by a logger's rules, in the native dialect. Returns false when the record is full. */
-  writeField(key: string, value: unknown, { serializer, redaction }: ValueRules): boolean {
-    return this.writeMember(key, serializedField(serializer, key, value), redaction);
   }
 
   /** Writes a key and its value. Returns false, having written a mark instead, when the record is full. */

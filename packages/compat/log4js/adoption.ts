@@ -1,5 +1,5 @@
 import type { Adoption, Boundary, Call, Caller } from '../../logger/index.js';
-import { Header, isError, type Redaction, redacted, Section } from '../../record/index.js';
+import { Header, Section } from '../../record/index.js';
 import { ringLevelOf } from './levels.js';
 import { messageOf } from './output.js';
 import type { LoggingEvent } from './types.js';
@@ -14,11 +14,6 @@ interface Offer {
 /** The name by which ringlog's configuration knows a category. */
 export function nameOf(category: string): string {
   return category === 'default' ? '' : category;
-}
-
-/** An argument without its secrets. Paths under `err` reach an error, as they do in the native interface. */
-export function hidden(value: unknown, redaction: Redaction | null): unknown {
-  return redacted(value, redaction !== null && isError(value) ? redaction.hereAndBelow('err') : redaction);
 }
 
 /**

@@ -3,7 +3,7 @@ import type { Runtime } from '../../runtime/index.js';
 import { fileTarget, type Target } from './files.js';
 import { type Rendering, renderingOf } from './layout.js';
 import { levels, requireLevel } from './levels.js';
-import { messageOf, Output } from './output.js';
+import { messageOf, Output, withinCall } from './output.js';
 import { refuse, requireObject } from './problem.js';
 import type { Appender, LoggingEvent } from './types.js';
 
@@ -75,7 +75,8 @@ export class Appenders {
     if (options.removeColor !== true) return (event, message) => output.write(event, message);
     return (event) => {
       const data = event.data.map(withoutColours);
-      output.write({ ...event, data }, messageOf(data));
+      const message = withinCall(this.runtime.caller, () => messageOf(data));
+      if (message !== null) output.write({ ...event, data }, message);
     };
   }
 

@@ -1,9 +1,9 @@
 import { hostname } from 'node:os';
 import { sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { format } from 'node:util';
 import { translateNamedDate } from './dates.js';
 import { COLOURS, isShared } from './levels.js';
+import { messageOf } from './output.js';
 import { refuse } from './problem.js';
 import type { CallStack, Layout, LayoutFunction, LoggingEvent } from './types.js';
 
@@ -95,7 +95,7 @@ function rendererOf(letter: string, option = '', tokens: NonNullable<Layout['tok
   switch (letter) {
     case 'm': {
       const [from, to] = option.split(',').map(Number);
-      return ({ data }) => format(...data.slice(from, to));
+      return ({ data }) => messageOf(data.slice(from, to));
     }
     case 'x':
       return (event) => resolved(tokens[option], event);

@@ -1,11 +1,11 @@
 import { Adoption } from '../../logger/index.js';
-import { isError } from '../../record/index.js';
+import { isError, redacted, redactedArgument } from '../../record/index.js';
 import type { Runtime } from '../../runtime/index.js';
-import { hidden, nameOf, offer } from './adoption.js';
+import { nameOf, offer } from './adoption.js';
 import { parseCallStack } from './call-stack.js';
 import type { Categories, CategoryState } from './categories.js';
 import { isIdentifier, levelReaching, levels, ringLevelOf } from './levels.js';
-import { messageOf } from './output.js';
+import { messageOf, withinCall } from './output.js';
 import type { CallStack, CallStackParser, Level, LoggingEvent } from './types.js';
 
 /** What loggers read at each call, so that they follow a later `configure`. */
@@ -118,7 +118,12 @@ export class CategoryLogger {
       if (!(adoption?.mayLog(ringLevelOf(level), own) ?? own)) return;
       if (adoption === null) caller.policy.reportIgnored(caller, 'log4js', true);
       const redaction = adoption?.policy.redaction ?? null;
-      const data = redaction === null ? given : given.map((value) => hidden(value, redaction));
+      const shown = withinCall(caller, () => {
+        const data = redaction === null ? given : given.map((value) => redactedArgument(value, redaction));
+        return { data, message: messageOf(data), context: redacted(this.context, redaction) };
+      });
+      if (shown === null) return;
+      const { data, message, context } = shown;
       const error = data.find(isError);
       const event: LoggingEvent = {
         startTime: new Date(caller.now()),
@@ -126,11 +131,10 @@ export class CategoryLogger {
         data,
         error,
         level,
-        context: hidden(this.context, redaction) as LoggingEvent['context'],
+        context: context as LoggingEvent['context'],
         pid: process.pid,
       };
       if (state.useCallStack) Object.assign(event, this.#locate(boundary, error));
-      const message = messageOf(data);
       const seen = adoption !== null || caller.observer !== null;
       if (seen && !offer(caller, event, message, { adoption, own, boundary })) return;
       for (const route of state.routes) {

@@ -1,8 +1,8 @@
-import { format } from 'node:util';
 import { placeOf } from '../../appenders/index.js';
 import type { AppenderSettings } from '../../config/index.js';
-import { Header, Level, Section, Tag } from '../../record/index.js';
-import { Destination, type Runtime } from '../../runtime/index.js';
+import type { Caller } from '../../logger/index.js';
+import { formatArguments, Header, Level, Section, Tag } from '../../record/index.js';
+import { Destination, type Runtime, runtime } from '../../runtime/index.js';
 import type { DatedNames } from './dated-names.js';
 import { createFile } from './files.js';
 import type { Rendering } from './layout.js';
@@ -10,7 +10,18 @@ import { ringLevelOf } from './levels.js';
 import type { LoggingEvent } from './types.js';
 
 export function messageOf(data: readonly unknown[]): string {
-  return data.length === 1 && typeof data[0] === 'string' ? data[0] : format(...data);
+  if (data.length === 1 && typeof data[0] === 'string') return data[0];
+  return formatArguments(data, null, runtime().caller.policy.settings.ring.maxEventSize);
+}
+
+/** Runs work that calls the arguments' own code, which may log in turn. Null if the limits on nested calls drop the event. */
+export function withinCall<T>(caller: Caller, work: () => T): T | null {
+  if (caller.acquire() === null) return null;
+  try {
+    return work();
+  } finally {
+    caller.release();
+  }
 }
 
 export interface Plan {

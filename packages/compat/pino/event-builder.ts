@@ -1,15 +1,24 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Boundary, Call, Caller } from '../../logger/index.js';
-import { describeThrown, isError, type RecordWriter, Section, Size, Tag } from '../../record/index.js';
+import {
+  describeThrown,
+  isError,
+  type RecordWriter,
+  redacted,
+  Section,
+  Size,
+  Tag,
+  trimmedForText,
+} from '../../record/index.js';
 import type { Direct } from './direct.js';
 import type { Hierarchy } from './hierarchy.js';
-import { Message } from './message.js';
+import { lentMessage, Message } from './message.js';
 import type { Profile } from './profile.js';
 import { begin, isRouted, type State, send } from './state.js';
 import { stdSerializers } from './std-serializers.js';
 import { stdTimeFunctions } from './time.js';
 import type { Logger } from './types.js';
-import { writeSection } from './values.js';
+import { maxEventSize, writeSection } from './values.js';
 
 type Members = Record<string, unknown>;
 
@@ -75,34 +84,36 @@ export class EventBuilder {
   prepare(call: Call, logger: unknown, { profile }: State, site: Site, formatNow: boolean): void {
     const { hierarchy } = profile;
     if (!site.passedOn) this.prepareMessage(call, profile, formatNow);
-    if (this.object !== null) this.classify(this.object, hierarchy);
+    if (this.object !== null) this.classify(this.object, profile);
     if (hierarchy.mixin) this.mix(logger, hierarchy, site.level);
   }
 
   prepareMessage(call: Call, profile: Profile, formatNow: boolean): void {
     const { message } = this;
-    if (profile.msgPrefix !== undefined) this.prefix(profile.msgPrefix);
+    if (profile.msgPrefix !== undefined) this.prefix(profile.msgPrefix, profile);
     if (formatNow || profile.hierarchy.caller.observer !== null || message.needsFormatting(profile))
       message.format(call, profile);
   }
 
-  private prefix(text: string): void {
+  private prefix(text: string, { redaction }: Profile): void {
     const { value } = this.message;
     try {
-      if (value !== undefined && value !== null) this.message.value = text + value;
+      if (value !== undefined && value !== null)
+        this.message.value = text + trimmedForText(redacted(value, redaction), maxEventSize());
     } catch (thrown) {
       this.message.value = text + describeThrown(thrown);
     }
   }
 
   /** An error lends its message to a call without one. */
-  private classify(given: object, { errorKey, messageKey }: Hierarchy): void {
+  private classify(given: object, { hierarchy, redaction }: Profile): void {
+    const { errorKey, messageKey } = hierarchy;
     const { message } = this;
     const object = asFields(given, errorKey) as Members;
     this.object = object;
     try {
       if (message.value === undefined && object[messageKey] === undefined && object[errorKey])
-        message.borrow((object[errorKey] as Members).message);
+        message.borrow(lentMessage(object[errorKey] as Members, redaction?.step(errorKey) ?? null));
     } catch {
       // Writing its members meets the same fault, and marks it.
     }

@@ -70,7 +70,7 @@ export function begin(
   if (time !== null && record.section(Section.Parameter)) record.text(Tag.String, time);
   if (routed && profile.base !== null) profile.base.writeTo(call, caller.policy);
   if (bindings !== null) bindings.writeTo(call, caller.policy);
-  call.writeContext();
+  call.writeContext(profile.redaction);
 }
 
 export function send(

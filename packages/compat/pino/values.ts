@@ -35,21 +35,21 @@ export function writeSection(
     record.name(nestedKey);
   }
   const inner = record.position;
-  values.writeFields(
-    isList(object) && object.length > record.room ? startOf(object, record.room) : object,
-    rules,
-  );
+  values.writeFields(trimmed(object, record.room), rules);
   if (record.position === inner + Size.Prefix) record.position = before;
   else if (nestedKey !== null) record.close(outer);
 }
 
-function isList(object: object): object is unknown[] | Uint8Array {
-  return Array.isArray(object) || ArrayBuffer.isView(object);
-}
-
-/** Walking a list as fields makes a string of every index before the first is written. */
-function startOf(list: unknown[] | Uint8Array, count: number): object {
-  return list.slice(0, Math.max(count, 1));
+/** Walking a list as fields makes a string of every index before the first is written, so a huge one is cut first. */
+function trimmed(object: object, room: number): object {
+  try {
+    if (!Array.isArray(object) && !ArrayBuffer.isView(object)) return object;
+    const list = object as unknown[];
+    return list.length > room ? list.slice(0, Math.max(room, 1)) : list;
+  } catch {
+    // Writing its members meets the same fault, and marks it.
+    return object;
+  }
 }
 
 /** The size limit of an event, also before any configuration is read. */

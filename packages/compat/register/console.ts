@@ -1,7 +1,7 @@
-import { format, inspect } from 'node:util';
+import { formatArguments, inspectArgument, type Redaction, redacted } from '../../record/index.js';
 import { runtime } from '../../runtime/index.js';
 
-/** Node's `table`, `trace`, `assert`, `count`, `group` and timers print through these. */
+/** Node's `table`, `assert`, `count`, `group` and timers print through these. */
 const LEVELS = {
   log: 'info',
   info: 'info',
@@ -17,7 +17,24 @@ export function redirectConsole(): void {
     console[method as keyof typeof LEVELS] = (...args) =>
       runtime()
         .getLogger('console')
-        [level](() => format(...args));
+        [level](() => formatArguments(args, ...limits()));
   }
-  console.dir = (value, options) => console.log(inspect(value, { customInspect: false, ...options }));
+  console.dir = (value, options) =>
+    runtime()
+      .getLogger('console')
+      .info(() => inspectArgument(value, { customInspect: false, ...options }, ...limits()));
+  // These two make their text before they print it, so the paths have to apply earlier.
+  const { table } = console;
+  console.table = (data, columns) => table(redacted(data, limits()[0]), columns);
+  console.trace = function trace(...args) {
+    const holder = { name: 'Trace', message: formatArguments(args, ...limits()), stack: '' };
+    Error.captureStackTrace(holder, trace);
+    console.error(holder.stack);
+  };
+}
+
+function limits(): [redaction: Redaction | null, maxSize: number] {
+  const { caller } = runtime();
+  caller.catchUp();
+  return [caller.policy.redaction, caller.policy.settings.ring.maxEventSize];
 }

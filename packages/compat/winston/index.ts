@@ -1,10 +1,15 @@
 import { Writable } from 'node:stream';
 import type { LevelInput, Logger } from '../../logger/index.js';
-import { isError } from '../../record/index.js';
+import { isError, redacted } from '../../record/index.js';
 import { runtime } from '../../runtime/index.js';
 
 /** Where winston keeps the level that formats such as `colorize` have not touched. */
 const LEVEL = Symbol.for('level');
+
+/** Where winston keeps the arguments that followed the message. */
+const SPLAT = Symbol.for('splat');
+/** How many events may be logged from inside others, by a getter or a `toJSON`, before winston's queue is empty again. */
+const MAX_NESTED_EVENTS = 1000;
 
 /** winston's npm, syslog and cli levels, where ringlog has no level of that name. */
 const NEAREST: Readonly<Record<string, LevelInput>> = {
@@ -53,7 +58,8 @@ export class RinglogTransport extends Writable {
   handleRejections?: boolean;
   readonly #logger: Logger;
   readonly #levelMap: ReadonlyMap<string, LevelInput>;
-  #parent: { level?: string; levels?: Record<string, number> } = {};
+  #parent: { level?: string; levels?: Record<string, number>; writableLength?: number } = {};
+  #nestedEvents = 0;
 
   constructor({ name = '', levelMap, ...common }: RinglogTransportOptions = {}) {
     super({ objectMode: true });
@@ -69,7 +75,12 @@ export class RinglogTransport extends Writable {
   }
 
   log(info: Info, next?: () => void): void {
-    const { level: shown, message, ...fields } = info;
+    const { level: shown, message, ...given } = info;
+    // winston copies an error's properties among the metadata, where the paths of `err` must still hide them.
+    const hasError = isError(info) || isError(info[SPLAT]?.[0]);
+    const { caller } = runtime();
+    caller.catchUp();
+    const fields = hasError ? redacted(given, caller.policy.redaction?.step('err') ?? null) : given;
     const name = info[LEVEL] ?? shown;
     const level = this.#levelMap.get(name) ?? name;
     // winston passes a lone error as the event itself, with `level` and the default metadata set on it.
@@ -82,7 +93,7 @@ export class RinglogTransport extends Writable {
   override _write(info: Info, _: BufferEncoding, done: () => void): void {
     try {
       const formatted = this.#accepts(info) && this.#formatted(info);
-      if (formatted) this.log(formatted);
+      if (formatted) this.#logUnlessLooping(formatted);
     } finally {
       done();
     }
@@ -91,6 +102,17 @@ export class RinglogTransport extends Writable {
   /** `logger.end()` finishes once the events are written. */
   override _final(done: () => void): void {
     runtime().flush().then(done, done);
+  }
+
+  /** winston queues a call that is made inside another, so ringlog's own limit on nesting never sees it. */
+  #logUnlessLooping(info: Info): void {
+    const queued = (): number => this.writableLength + (this.#parent.writableLength ?? 0);
+    const before = queued();
+    if (this.#nestedEvents > MAX_NESTED_EVENTS)
+      runtime().drop('log calls made inside another have written too much');
+    else this.log(info);
+    // The event itself is still counted in both queues.
+    this.#nestedEvents = queued() <= 2 ? 0 : this.#nestedEvents + queued() - before;
   }
 
   #accepts(info: Info): boolean {
