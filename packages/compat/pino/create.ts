@@ -1,6 +1,6 @@
 import { hostname } from 'node:os';
 import { shortened } from '../../logger/index.js';
-import { STANDARD_LEVELS, type ValueRules } from '../../record/index.js';
+import { Redaction, STANDARD_LEVELS } from '../../record/index.js';
 import { runtime } from '../../runtime/index.js';
 import { destination } from './destination.js';
 import { jsonDialect } from './dialect.js';
@@ -104,9 +104,12 @@ function initialLevel({ levels }: Pino, { enabled, level }: Options): string | n
 }
 
 function createProfile(root: Pino, options: Options): Profile {
-  const hierarchy = createHierarchy(root, options);
   const serializers = new Serializers(null, { err: stdSerializers.err, ...options.serializers });
   const redaction = compileRedaction(options.redact);
+  const base = baseOf(options);
+  const hierarchy: Hierarchy = createHierarchy(root, options, (more) =>
+    stringifyFields(base, bindingRules(hierarchy.dialect, Redaction.union(redaction, more), serializers)),
+  );
   const formatLevel = options.formatters?.level;
   return profileOf({
     hierarchy,
@@ -118,14 +121,14 @@ function createProfile(root: Pino, options: Options): Profile {
     style: new Style({
       levels: levelStarts(root.levels, formatLevel),
       time: timeFormOf(hierarchy.time),
-      base: baseText(options, bindingRules(hierarchy.dialect, redaction, serializers)),
+      base: hierarchy.baseText(null),
       messageKey: hierarchy.messageKey,
       crlf: Boolean(options.crlf),
     }),
   });
 }
 
-function createHierarchy(root: Pino, options: Options): Hierarchy {
+function createHierarchy(root: Pino, options: Options, baseText: Hierarchy['baseText']): Hierarchy {
   const { timestamp } = options;
   const standardTime = timestamp ? stdTimeFunctions.epochTime : stdTimeFunctions.nullTime;
   const time = typeof timestamp === 'function' ? timestamp : standardTime;
@@ -146,6 +149,7 @@ function createHierarchy(root: Pino, options: Options): Hierarchy {
     errorKey: String(options.errorKey ?? 'err'),
     nestedKey: options.nestedKey ? String(options.nestedKey) : null,
     dialect: jsonDialect(options.depthLimit, options.edgeLimit),
+    baseText,
     isEnabled: comparisonOf(options.levelComparison),
     useOnlyCustomLevels: Boolean(options.useOnlyCustomLevels),
     methods: new Map(),
@@ -156,10 +160,11 @@ function createHierarchy(root: Pino, options: Options): Hierarchy {
   };
 }
 
-function baseText(options: Options, rules: ValueRules): string {
+/** A copy of the base, as `formatters.bindings` leaves it. */
+function baseOf(options: Options): object {
   const { name, formatters } = options;
   const base = 'base' in options ? options.base : { pid: process.pid, hostname: hostname() };
-  if (base === null) return '';
+  if (base === null) return {};
   const named = name === undefined ? (base ?? {}) : { ...base, name };
-  return stringifyFields((formatters?.bindings ? formatters.bindings(named) : named) ?? {}, rules);
+  return { ...(formatters?.bindings ? formatters.bindings(named) : named) };
 }

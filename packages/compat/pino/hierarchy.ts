@@ -1,5 +1,5 @@
 import { Adoption, type Caller } from '../../logger/index.js';
-import type { Dialect } from '../../record/index.js';
+import type { Dialect, Redaction } from '../../record/index.js';
 import type { Direct, Stream } from './direct.js';
 import { ascending, type Comparison } from './levels.js';
 import type { Holder } from './state.js';
@@ -29,6 +29,8 @@ export interface Hierarchy {
   readonly errorKey: string;
   readonly nestedKey: string | null;
   readonly dialect: Dialect;
+  /** Writes the base from its objects, with more paths. Its finished text no longer shows where a URL or a model was. */
+  readonly baseText: (redaction: Redaction | null) => string;
   readonly isEnabled: Comparison;
   readonly useOnlyCustomLevels: boolean;
   /** The log methods, by level and kind. */

@@ -90,12 +90,11 @@ export function derive(parent: Profile, options: ChildLoggerOptions<string>, lev
 
 /** The profile with the configuration's redaction on top of its own, or the profile itself without `adopt`. */
 export function adopted(own: Profile): Profile {
-  const { adoption, dialect } = own.hierarchy;
+  const { adoption, baseText } = own.hierarchy;
   if (adoption === null) return own;
   if (own.latest?.adoption !== adoption) {
     const { redaction } = adoption.policy;
-    const style =
-      redaction === null ? own.style : own.style.redacted({ dialect, redaction, serializer: null });
+    const style = redaction === null ? own.style : own.style.withBase(baseText(redaction));
     own.latest = profileOf({ ...own, redaction: Redaction.union(own.redaction, redaction), style }, own);
   }
   return own.latest;

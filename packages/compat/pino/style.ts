@@ -1,8 +1,7 @@
 import { type LineStyle, PrerenderedLayout } from '../../layouts/index.js';
-import type { RecordWriter, ValueRules } from '../../record/index.js';
+import type { RecordWriter } from '../../record/index.js';
 import { LayoutHandle, runtime } from '../../runtime/index.js';
 import type { Formatters, LevelMapping } from './types.js';
-import { stringifyFields } from './values.js';
 
 /** How the lines of a logger look, in the two forms that are needed: for the drain, and for this thread. */
 export class Style {
@@ -17,9 +16,8 @@ export class Style {
     return JSON.parse(`{${this.settings.base.slice(1)}}`);
   }
 
-  /** This style, or a copy of it if `rules` hide something in its base. */
-  redacted(rules: ValueRules): Style {
-    const base = stringifyFields(this.base, rules);
+  /** This style, or a copy of it if `base` is another. */
+  withBase(base: string): Style {
     return base === this.settings.base ? this : new Style({ ...this.settings, base });
   }
 
