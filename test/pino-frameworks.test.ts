@@ -57,6 +57,74 @@ test('Express with pino-http and customProps writes what it does with pino', asy
   expect(JSON.parse(ours[3]).err.type).toBe('TypeError');
 });
 
+test("a Fastify plugin's logSerializers apply, also to the plugins within it", async () => {
+  const [theirs, ours] = await withBoth(`import Fastify from 'fastify';
+    const app = Fastify({ loggerInstance: pino(file) });
+    const inner = async (scope) => scope.get('/', async (request) => (request.log.info({ card: '12345678', pin: 1 }), 'ok'));
+    app.register(async (scope) => scope.register(inner, { logSerializers: { pin: () => 0 } }), { logSerializers: { card: (text) => text.slice(-4) } });
+    await app.inject('/');`);
+  expect(ours).toEqual(theirs);
+  expect(ours[1]).toContain('"card":"5678","pin":0');
+});
+
+test.each([
+  [
+    'wraps asJsonSym, also after the first call',
+    `const inner = log[asJsonSym];
+    log[asJsonSym] = function (object, message, ...rest) {
+      return inner.call(this, { ...object, seen: message }, message, ...rest).replace('secret', 'hidden');
+    };`,
+    '"seen":"> hidden 1"',
+  ],
+  [
+    'calls asJsonSym',
+    `file.write(log.child({ b: 2 })[asJsonSym]({ a: 1 }, 'made %d', 40, ',"time":5'));`,
+    '"b":2,"a":1,"msg":"made %d"',
+  ],
+  [
+    'wraps writeSym',
+    `const inner = log[writeSym];
+    log[writeSym] = function (object, message, level) { inner.call(this, { ...object, level2: level }, message + '!', level); };`,
+    '"level2":30,"msg":"> secret 1!"',
+  ],
+  [
+    "sets a root's serializers",
+    `log[serializersSym] = { ...log[serializersSym], a: () => 'set' }; log[serializersSym].c = () => 'added';`,
+    '"a":"set","c":"added"',
+  ],
+  ["sets a child's serializers", `early[serializersSym] = { a: () => 'set' };`, '"early":true,"a":"set"'],
+  [
+    'sets a formatter',
+    `log[formattersSym].log = (object) => ({ all: object }); early = log;`,
+    '"all":{"a":1',
+  ],
+  ['sets the bindings', `early[chindingsSym] = ',"only":1';`, '"time":0,"only":1,"a":1'],
+  ['sets the prefix', `early[msgPrefixSym] = '! ';`, '"msg":"! early"'],
+  [
+    'finds the stream among own symbols, and adds another',
+    `const key = Object.getOwnPropertySymbols(log).find((each) => String(each) === 'Symbol(pino.stream)');
+    const seen = [];
+    const other = { [needsMetadataGsym]: true, write(line) { seen.push([this.lastLevel, this.lastMsg, JSON.parse(line).a]); } };
+    log[key] = pino.multistream([{ stream: log[key] }, { stream: other }]);
+    process.once('beforeExit', () => file.write(JSON.stringify(seen) + '\\n'));`,
+    '[30,"> secret 1",1]',
+  ],
+])('code that %s writes what it does with pino', async (_, change, expected) => {
+  const [theirs, ours] = await withBoth(`
+    const { asJsonSym, chindingsSym, formattersSym, msgPrefixSym, needsMetadataGsym, serializersSym, writeSym } = pino.symbols;
+    const log = pino({ msgPrefix: '> ' }, file);
+    let early = log.child({ early: true });
+    log.info('before');
+    ${change}
+    log.info({ a: 1, c: 2 }, 'secret %d', 1);
+    log.info('100%s');
+    log.debug('below the level');
+    early.warn({ a: 1 }, 'early');
+    log.child({ late: true }).error({ a: 1 });`);
+  expect(ours).toEqual(theirs);
+  expect(ours.join()).toContain(expected);
+});
+
 test('pino-pretty reads the output, and works as a stream', async () => {
   const project = new Project();
   const calls = `log.child({ id: 7 }).warn({ err: Object.assign(new Error('broken'), { stack: 'Error: broken' }) }, 'took %d ms', 5);`;

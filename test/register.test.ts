@@ -1,5 +1,9 @@
+import { execFileSync } from 'node:child_process';
+import { symlinkSync } from 'node:fs';
+import { join } from 'node:path';
+import { build } from 'esbuild';
 import { describe, expect, test } from 'vitest';
-import { linesOf, Project } from './process.fixture.js';
+import { linesOf, Project, ROOT } from './process.fixture.js';
 
 /** Set RINGLOG_TEST_NODE to another Node binary to run these with it. */
 const node = process.env.RINGLOG_TEST_NODE;
@@ -70,6 +74,71 @@ test('it works with frozen intrinsics', async () => {
     node,
   });
   expect(stdout).toMatch(/dist\/esm\/log4js\.js\n$/);
+});
+
+test('an installed pino keeps its path, and is replaced under any name', async () => {
+  const project = new Project();
+  symlinkSync(join(ROOT, 'node_modules/pino'), project.path('node_modules/pino-0123abcd'));
+  const stdout = await project.succeed(
+    `import hashed from 'pino-0123abcd';
+    import { createRequire } from 'node:module';
+    const require = createRequire(import.meta.url);
+    const ours = require('ringlog/pino');
+    console.log([hashed, require('pino'), require('pino/pino.js'), (await import('pino')).pino].map((pino) => pino === ours).join());
+    console.log(require.resolve('pino'));`,
+    { ...WAYS[0][1], node },
+  );
+  expect(linesOf(stdout)).toEqual([
+    'true,true,true,true',
+    expect.stringMatching(/node_modules\/pino\/pino\.js$/),
+  ]);
+});
+
+test.each(['--import', '--require'])('%s works under the permission model', async (flag) => {
+  const modern = execFileSync(node ?? process.execPath, ['--help'], { encoding: 'utf8' }).includes(
+    ' --permission',
+  );
+  const permission = [modern ? '--permission' : '--experimental-permission', '--allow-fs-read=*'];
+  const { code, stdout } = await new Project().run(
+    `import pino from 'pino'; import log4js from 'log4js'; import { stats } from 'ringlog';
+    const who = 'confined'; ${USE} console.log(stats().published);`,
+    { execArgv: [...permission, flag, 'ringlog/register'], node },
+  );
+  expect([code, linesOf(stdout)]).toEqual([0, ['{"level":30,"msg":"confined"}', 'log4js confined', '2']]);
+});
+
+describe('real pino is reported once', () => {
+  const TWICE = "for (const n of [1, 2]) require('pino')({ base: null, timestamp: false }).info(n);";
+
+  test("if it was loaded first, and later loggers are ringlog's", async () => {
+    const { stdout, stderr } = await new Project().run(
+      `${TWICE} console.error(require('ringlog').stats().published);`,
+      {
+        execArgv: ['--require', 'pino', '--require', 'ringlog/register'],
+        name: 'main.cjs',
+        node,
+      },
+    );
+    expect(linesOf(stdout)).toHaveLength(2);
+    expect(linesOf(stderr)).toEqual([expect.stringMatching(/^ringlog: real pino .* loaded before/), '2']);
+  });
+
+  test('if it is bundled', async () => {
+    const { outputFiles } = await build({
+      stdin: { contents: TWICE, resolveDir: ROOT },
+      bundle: true,
+      minify: true,
+      platform: 'node',
+      write: false,
+    });
+    const { stdout, stderr } = await new Project().run(outputFiles[0].text, {
+      ...WAYS[0][1],
+      name: 'main.cjs',
+      node,
+    });
+    expect(linesOf(stdout)).toEqual(['{"level":30,"msg":1}', '{"level":30,"msg":2}']);
+    expect(linesOf(stderr)).toEqual([expect.stringMatching(/^ringlog: real pino .* bundled/)]);
+  });
 });
 
 test('Fastify with logger: true logs its requests through the ring', async () => {

@@ -1,4 +1,3 @@
-import source from 'embedded:./target-thread.ts';
 import type { EventEmitter } from 'node:events';
 import {
   BroadcastChannel,
@@ -6,11 +5,12 @@ import {
   MessageChannel,
   type MessagePort,
   threadId,
-  Worker,
+  type Worker,
 } from 'node:worker_threads';
 import type { RecordWriter } from '../../record/index.js';
 import { RingStream } from './ring-stream.js';
 import type { News, Order, Stage, TargetData, TargetReply } from './target-protocol.js';
+import { startThread } from './target-worker.js';
 import type { TransportBaseOptions } from './types.js';
 
 /**
@@ -41,14 +41,9 @@ export class TargetStream extends RingStream {
       autoEnd: options.autoEnd !== false,
       directStreams,
     };
-    // A preload that makes a transport would otherwise do so again on each new thread.
-    const { NODE_OPTIONS: _, ...env } = process.env;
-    this.worker = new Worker(source, {
+    this.worker = startThread(stages, {
       name,
-      execArgv: [],
-      env,
       ...options,
-      eval: true,
       // pino-abstract-transport looks for the inner `workerData`.
       workerData: { ...options.workerData, ringlog, workerData: { pinoWillSendConfig: true } },
       transferList: [...(options.transferList ?? []), port2],

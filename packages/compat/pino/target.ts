@@ -1,5 +1,7 @@
 import { closeSync, writeSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { PassThrough, pipeline, Writable } from 'node:stream';
+import { fileURLToPath } from 'node:url';
 import { descriptorAt } from '../../appenders/index.js';
 import { openFile, placeOf } from './file-options.js';
 import { FILE_TARGET, type Stage } from './target-protocol.js';
@@ -98,11 +100,24 @@ export class Target {
 
 async function build({ target, options }: Stage): Promise<TargetWritable> {
   if (target === FILE_TARGET) return fileStream(options ?? {});
-  let factory = await import(target);
+  let factory = await load(target);
   // A compiled module may nest its default export.
   for (let i = 0; i < 2 && typeof factory === 'object'; i++) factory = factory?.default;
   if (typeof factory !== 'function') throw new Error(`${target} does not export a function`);
   return factory(options);
+}
+
+/** Some TypeScript loaders hook only `require`, or only that on a worker thread. */
+async function load(url: string) {
+  try {
+    return await import(url);
+  } catch (error) {
+    const { code } = Object(error) as NodeJS.ErrnoException;
+    const require = createRequire(url);
+    const unknown = code === 'ERR_UNKNOWN_FILE_EXTENSION' || code === 'ERR_UNSUPPORTED_TYPESCRIPT_SYNTAX';
+    if (!unknown || !('.ts' in require.extensions)) throw error;
+    return require(fileURLToPath(url));
+  }
 }
 
 /** `pino/file` at the end of a pipeline. */

@@ -108,6 +108,9 @@ export interface ChildLoggerOptions<Custom extends string = never> {
   msgPrefix?: string;
 }
 
+/** `NoInfer`, also for TypeScript before 5.4. From callbacks that pino has typed, it would infer any string as a level. */
+type Given<T> = [T][T extends unknown ? 0 : never];
+
 export interface LoggerOptions<Custom extends string = never, Only extends boolean = boolean> {
   name?: string;
   enabled?: boolean;
@@ -125,13 +128,13 @@ export interface LoggerOptions<Custom extends string = never, Only extends boole
   serializers?: Record<string, SerializerFn>;
   formatters?: Formatters;
   redact?: string[] | redactOptions;
-  mixin?: MixinFn<Custom>;
+  mixin?: MixinFn<Given<Custom>>;
   mixinMergeStrategy?: MixinMergeStrategyFn;
   hooks?: {
     logMethod?: (this: Logger, args: Parameters<LogFn>, method: LogFn, level: number) => void;
     streamWrite?: (line: string) => string;
   };
-  onChild?: OnChildCallback<Custom>;
+  onChild?: OnChildCallback<Given<Custom>>;
   /** These two limit only a value that JSON.stringify refuses. */
   depthLimit?: number;
   edgeLimit?: number;

@@ -47,7 +47,7 @@ function replaceExports(files: ReadonlyMap<string, string>, load: (file: string)
     Object.assign(this, { filename: file, exports, loaded: true });
   };
   for (const file of Object.keys(loader._cache).filter((each) => KEPT_FILE.test(each))) {
-    reportRealPino('it was loaded before ringlog/register, so name that first');
+    if (isMainThread) reportRealPino('it was loaded before ringlog/register, so name that first');
     delete loader._cache[file];
   }
 }
@@ -63,6 +63,8 @@ function redirectRequire(files: ReadonlyMap<string, string>): void {
 }
 
 function redirectImport(urls: ReadonlyMap<string, string>): void {
+  // The thread that runs asynchronous hooks has no parent port. It runs `--require` too, and hooks there break others.
+  if (!isMainThread && parentPort === null) return;
   if (loader.registerHooks !== undefined) {
     loader.registerHooks({
       resolve(specifier, context, next) {
@@ -77,16 +79,15 @@ function redirectImport(urls: ReadonlyMap<string, string>): void {
         return next(own, context);
       },
     });
-  } else if (isMainThread || parentPort !== null) {
-    // Before Node 22.15 hooks run on a thread of their own. That has no parent port, and runs `--require` too.
+  } else if (mayStartThreads()) {
+    // Before Node 22.15 hooks need a thread, and before 20.6 there are none. An installed package is replaced all the same.
     const hooks = `const urls = new Map(${JSON.stringify([...urls])});
       export async function resolve(specifier, context, next) {
         if (!urls.has(specifier)) return next(specifier, context);
         const installed = await next(specifier, context).catch(() => null);
         return ${KEPT_FILE}.test(installed?.url) ? installed : next(urls.get(specifier), context);
       }`;
-    // Without hooks an installed package is still replaced, and the import of a missing one fails as usual.
-    if (mayStartThreads()) Module.register?.(`data:text/javascript,${encodeURIComponent(hooks)}`);
+    Module.register?.(`data:text/javascript,${encodeURIComponent(hooks)}`);
   }
 }
 

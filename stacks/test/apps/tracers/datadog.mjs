@@ -1,0 +1,2 @@
+await import('dd-trace/initialize.mjs');
+await import('./datadog.cjs');

@@ -1,0 +1,4 @@
+import pino from 'pino';
+import calls from './calls.cjs';
+
+await calls(pino);
