@@ -8,7 +8,7 @@ const ring = (options = '') => `ring: { size: '16KB', ${options} }`;
 
 /** The events of app.log, and the sum of the drops that it reports. */
 function readLog(project: Project) {
-  const counts = project.lines().map((line) => /^dropped (\d+) events/.exec(line)?.[1]);
+  const counts = project.lines().map((line) => /^dropped (\d+) events: the ring was full/.exec(line)?.[1]);
   return {
     events: project.lines().filter((_, i) => counts[i] === undefined),
     reported: counts.reduce((sum, count) => sum + Number(count ?? 0), 0),

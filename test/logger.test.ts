@@ -220,7 +220,7 @@ describe('arguments', () => {
       const loop = { get again() { log.info(loop, 'loop'); return 0; } };
       log.info(loop, 'loop');
       console.log(stats().dropped);`);
-    const notice = 'dropped 1 events: they could not enter the ring {dropped=1}';
+    const notice = 'dropped 1 events: too much was logged from inside other log calls {dropped=1}';
     expect(project.lines()).toContain(notice);
     expect(project.lines().filter((line) => line !== notice)).toEqual([
       'inner {inner=2}',

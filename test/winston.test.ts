@@ -64,3 +64,16 @@ test('an uncaught exception goes to the transport that asks for it', async () =>
   expect(project.records()).toMatchObject([{ name: 'asks', level: 50, exception: true }]);
   expect(project.records()[0].msg).toContain('uncaughtException: uncaught');
 });
+
+test.each(['%j', '%o', '%O', '%s'])(
+  'redact reaches what the splat format has put into the message with %s',
+  async (placeholder) => {
+    const project = new Project();
+    await project.succeed(`${START}
+    configure({ ...base, redact: '**.password' });
+    winston.createLogger({ format: winston.format.splat(), transports: [new RinglogTransport()] })
+      .info('%s saved ${placeholder}', 'ann', { id: 7, password: 'DUM"MY' });`);
+    expect(project.records()[0].msg).toMatch(/^ann saved .*id.*7.*password.*\[Redacted\]/s);
+    expect(project.read()).not.toContain('DUM');
+  },
+);

@@ -69,14 +69,27 @@ export enum Control {
   Delivered = 36,
   /** Set by whoever waits for `Delivered`. */
   Hurry = 37,
-  /** How many of the drops have been reported in the log. */
+  /** How many drops the log has been told of: for each `DropCause` a word, `DROP_STRIDE` words apart. */
   DropsReported = 38,
   Consumed = 40,
   Lost = 42,
   Errors = 44,
   LastTime = 46,
+  /** For each `DropCause` a `Counter`, `DROP_STRIDE` words apart. */
   Dropped = 64,
 }
+
+/** Why an event never entered the ring. */
+export enum DropCause {
+  RingFull = 0,
+  /** It was logged from inside other log calls, past their limits. */
+  Nested = 1,
+  /** Making it threw, as it does when the stack is full. */
+  Threw = 2,
+}
+
+export const DROP_CAUSES: readonly DropCause[] = [DropCause.RingFull, DropCause.Nested, DropCause.Threw];
+export const DROP_STRIDE = 64;
 
 export enum ThreadState {
   None = 0,
@@ -127,7 +140,8 @@ export class SharedMemory {
   readonly consumed: Counter;
   readonly lost: Counter;
   readonly errors: Counter;
-  readonly dropped: Counter;
+  /** By `DropCause`. */
+  readonly dropped: readonly Counter[];
   /** The time of the last record of the latest turn at draining. It stands in for a configured `clock`. */
   readonly lastTime: Float64Array;
 
@@ -153,7 +167,7 @@ export class SharedMemory {
     this.lost = new Counter(control, Control.Lost);
     this.errors = new Counter(control, Control.Errors);
     this.lastTime = new Float64Array(buffer, control.byteOffset + Control.LastTime * 4, 1);
-    this.dropped = new Counter(control, Control.Dropped);
+    this.dropped = DROP_CAUSES.map((cause) => new Counter(control, Control.Dropped + cause * DROP_STRIDE));
   }
 
   /** Memory without a journal. Pages that are never touched cost nothing. */

@@ -1,5 +1,5 @@
 import { isMainThread, threadId } from 'node:worker_threads';
-import { Control } from '../drain/index.js';
+import { Control, DROP_STRIDE, DropCause } from '../drain/index.js';
 import {
   Clock,
   Interner,
@@ -31,7 +31,7 @@ export interface LoggerRuntime {
   /** Brings the caller up to date with the shared memory, through `Caller.update`. */
   refresh(): void;
   /** Counts an event that could not be made, and reports the first reason. */
-  drop(reason: unknown): void;
+  drop(reason: unknown, cause?: DropCause): void;
   report(subject: string, error: unknown): void;
 }
 
@@ -99,7 +99,12 @@ export class Caller {
     if (strings !== this.interner?.table) this.interner = new Interner(strings);
     // Their size limit may be another now, and their buffers may hold what is now to be hidden.
     if (policy !== this.policy || control !== this.control) this.discardCalls();
-    this.countDrop = Atomics.add.bind(null, control as never, Control.Dropped, 1 as never);
+    this.countDrop = Atomics.add.bind(
+      null,
+      control as never,
+      Control.Dropped + DropCause.Threw * DROP_STRIDE,
+      1 as never,
+    );
     this.control = control;
     this.epoch = epoch;
     this.policy = policy;
@@ -131,11 +136,11 @@ export class Caller {
     const { reuse, settings } = this.policy;
     if (depth > 0) this.unwindSoon();
     if (depth >= MAX_NESTING) {
-      this.runtime.drop(`log calls nest more than ${MAX_NESTING} deep`);
+      this.runtime.drop(`log calls nest more than ${MAX_NESTING} deep`, DropCause.Nested);
       return null;
     }
     if (this.nestedBytes > Math.max(NESTED_EVENTS * settings.ring.maxEventSize, LEAST_NESTED_BYTES)) {
-      this.runtime.drop('log calls made inside another have written too much');
+      this.runtime.drop('log calls made inside another have written too much', DropCause.Nested);
       return null;
     }
     if (calls[depth] === undefined || !reuse) calls[depth] = new Call(this);

@@ -1,5 +1,5 @@
 import { collectRelayed, isEcho } from '../appenders/index.js';
-import { Control, ThreadState } from '../drain/index.js';
+import { Control, DropCause, ThreadState } from '../drain/index.js';
 import type { RecordPublisher } from '../logger/index.js';
 import { Header, Kind, type RecordWriter } from '../record/index.js';
 import type { Producer } from '../ring/index.js';
@@ -32,10 +32,17 @@ export class Publisher implements RecordPublisher {
 
   publish(record: RecordWriter, sync: boolean): void {
     if (this.followsUp && isEcho()) return;
-    if (!this.offer(record, sync)) this.connection.memory.dropped.add(1);
-    // Read after the publication: either this sees that the thread has gone, or whoever stopped it sees the record.
-    else if (sync || this.followsUp || this.control[Control.Thread] !== ThreadState.Running)
-      this.followUp(sync);
+    if (!this.offer(record, sync)) {
+      this.connection.memory.dropped[DropCause.RingFull].add(1);
+      return;
+    }
+    try {
+      // Read after the publication: either this sees that the thread has gone, or whoever stopped it sees the record.
+      if (sync || this.followsUp || this.control[Control.Thread] !== ThreadState.Running) this.followUp(sync);
+    } catch (error) {
+      // With a full stack the event is still in the ring and will be written, so it must not count as dropped.
+      if (!(error instanceof RangeError)) throw error;
+    }
   }
 
   /** Only puts the record into the ring. Returns false if it was dropped. */

@@ -2,6 +2,7 @@ import { checkStreams, collectRelayed, isEcho, placeOf, wakeLoggersWith } from '
 import type { Configuration, LoadedConfiguration, Settings } from '../config/index.js';
 import {
   Control,
+  DropCause,
   printReport,
   type Report,
   type SharedMemory,
@@ -125,10 +126,10 @@ export class Runtime implements LoggerRuntime {
     });
   }
 
-  drop(reason: unknown): void {
+  drop(reason: unknown, cause: DropCause = DropCause.Threw): void {
     let counted = false;
     try {
-      this.connector.current?.memory.dropped.add(1);
+      this.connector.current?.memory.dropped[cause].add(1);
       counted = true;
       if (this.reportedDrop) return;
       this.reportedDrop = true;

@@ -5,6 +5,8 @@ import { defaultSettings, type RingSettings } from '../config/index.js';
 import {
   Control,
   createJournal,
+  DROP_CAUSES,
+  DROP_STRIDE,
   FORMAT_VERSION,
   geometryOf,
   listJournals,
@@ -71,9 +73,12 @@ export function hasShape({ identity, handle }: SharedMemory, ring: RingSettings)
 export function succeed(next: SharedMemory, old: SharedMemory): void {
   copyIds(next, old);
   next.checkpoints.copyFrom(old.checkpoints, true);
-  for (const count of ['consumed', 'lost', 'dropped', 'errors'] as const)
-    next[count].value = old[count].value;
-  next.store(Control.DropsReported, old.load(Control.DropsReported));
+  for (const count of ['consumed', 'lost', 'errors'] as const) next[count].value = old[count].value;
+  for (const cause of DROP_CAUSES) {
+    const reported = Control.DropsReported + cause * DROP_STRIDE;
+    next.dropped[cause].value = old.dropped[cause].value;
+    next.store(reported, old.load(reported));
+  }
   removeJournal(old);
 }
 

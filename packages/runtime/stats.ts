@@ -36,7 +36,7 @@ export function readStats(memory: SharedMemory): Stats {
     written: consumed - lost,
     lost,
     pending,
-    dropped: dropped.value,
+    dropped: dropped.reduce((sum, counter) => sum + counter.value, 0),
     errors: errors.value,
   };
 }

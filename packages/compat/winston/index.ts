@@ -1,6 +1,7 @@
 import { Writable } from 'node:stream';
-import type { LevelInput, Logger } from '../../logger/index.js';
-import { isError, redacted } from '../../record/index.js';
+import { DropCause } from '../../drain/index.js';
+import type { LevelInput, Logger, Policy } from '../../logger/index.js';
+import { formatArguments, isError, redacted } from '../../record/index.js';
 import { runtime } from '../../runtime/index.js';
 
 /** Where winston keeps the level that formats such as `colorize` have not touched. */
@@ -75,12 +76,13 @@ export class RinglogTransport extends Writable {
   }
 
   log(info: Info, next?: () => void): void {
-    const { level: shown, message, ...given } = info;
+    const { level: shown, message: text, ...given } = info;
     // winston copies an error's properties among the metadata, where the paths of `err` must still hide them.
     const hasError = isError(info) || isError(info[SPLAT]?.[0]);
     const { caller } = runtime();
     caller.catchUp();
     const fields = hasError ? redacted(given, caller.policy.redaction?.step('err') ?? null) : given;
+    const message = withSplatRedacted(text, info[SPLAT], caller.policy);
     const name = info[LEVEL] ?? shown;
     const level = this.#levelMap.get(name) ?? name;
     // winston passes a lone error as the event itself, with `level` and the default metadata set on it.
@@ -109,7 +111,7 @@ export class RinglogTransport extends Writable {
     const queued = (): number => this.writableLength + (this.#parent.writableLength ?? 0);
     const before = queued();
     if (this.#nestedEvents > MAX_NESTED_EVENTS)
-      runtime().drop('log calls made inside another have written too much');
+      runtime().drop('log calls made inside another have written too much', DropCause.Nested);
     else this.log(info);
     // The event itself is still counted in both queues.
     this.#nestedEvents = queued() <= 2 ? 0 : this.#nestedEvents + queued() - before;
@@ -129,4 +131,25 @@ export class RinglogTransport extends Writable {
     const copy = isError(info) ? { ...info, message: info.message, stack: info.stack } : { ...info };
     return this.format.transform(copy, this.format.options);
   }
+}
+
+/** winston's `splat` format has put the arguments into the message already, so their text is replaced there. */
+function withSplatRedacted(message: unknown, splat: unknown, { redaction, settings }: Policy): unknown {
+  if (redaction === null || typeof message !== 'string' || !Array.isArray(splat)) return message;
+  const { maxEventSize } = settings.ring;
+  let text = message;
+  for (const argument of splat) {
+    if (redacted(argument, redaction.hereAndBelow('err')) === argument) continue;
+    for (const placeholder of ['%o', '%O', '%j', '%s']) {
+      try {
+        const shown = formatArguments([placeholder, argument], null, maxEventSize);
+        text = text.replaceAll(shown, () =>
+          formatArguments([placeholder, argument], redaction, maxEventSize),
+        );
+      } catch {
+        // Then winston cannot have used this placeholder for it.
+      }
+    }
+  }
+  return text;
 }
