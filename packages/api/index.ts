@@ -30,7 +30,7 @@ export type { Stats } from '../runtime/index.js';
 
 /**
  * Replaces the configuration for all threads, at any time. Earlier events follow the old one.
- * Throws on a mistake, and then changes nothing.
+ * Throws on a mistake, and then changes nothing but to hide what `redact` names.
  */
 export function configure(configuration?: Configuration): void {
   runtime().configure(configuration);

@@ -1,11 +1,12 @@
 import validatorSource from 'embedded:./validator.ts';
 import { DateFormat, TimeZone } from '../layouts/index.js';
 import { evaluate, type Option, option } from '../plugin/index.js';
-import { Levels, parseRedactionPath } from '../record/index.js';
+import { Levels } from '../record/index.js';
 import { CATALOG } from './catalog.js';
 import { ConfigurationError, refuse, type Source } from './error.js';
 import type { Document } from './file.js';
 import { APPENDER, type Layer, topOptions } from './options.js';
+import { checkRedaction } from './redact-paths.js';
 import type { AppenderSettings } from './settings.js';
 import { isObject, snapshot } from './snapshot.js';
 import type { Scope } from './validator.js';
@@ -44,8 +45,10 @@ export function checkDocuments(documents: readonly Document[], scripts: unknown[
   return documents.map(({ source, data }) => {
     const layer = check(whole, { source, data: keep(data, (key) => key !== 'properties') }, scope);
     checkLevelNames(layer, source);
-    checkRedaction(layer, source);
-    return { source, layer };
+    return {
+      source,
+      layer: layer.redact ? { ...layer, redact: checkRedaction(layer.redact, source) } : layer,
+    };
   });
 }
 
@@ -87,15 +90,5 @@ function checkLevelNames({ customLevels = {} }: Layer, source: Source): void {
       refuse(source, path, 'a name is a letter, then letters, digits, _ or -');
     if (standard.numberOf(name) !== undefined)
       refuse(source, path, 'is a standard level, which cannot be changed');
-  }
-}
-
-function checkRedaction({ redact = [] }: Layer, source: Source): void {
-  for (const [index, path] of redact.entries()) {
-    try {
-      parseRedactionPath(path);
-    } catch (error) {
-      refuse(source, ['redact', index], (error as Error).message);
-    }
   }
 }

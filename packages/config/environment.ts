@@ -1,11 +1,14 @@
+import { existsSync } from 'node:fs';
 import type { Option } from '../plugin/index.js';
 import type { Levels } from '../record/index.js';
 import { type SourcedLayer, validator } from './check.js';
 import { ConfigurationError, Mistake } from './error.js';
+import { parseLevelList } from './level-list.js';
 import { type Layer, topOptions } from './options.js';
-import { parseValue } from './values.js';
+import { booleanOf, parseValue } from './values.js';
+import { readVariable } from './variables.js';
 
-/** The option that each variable sets. `RINGLOG_LEVEL` has a grammar of its own. */
+/** The option that each variable sets. */
 const VARIABLES: Readonly<Record<string, string>> = {
   RINGLOG_CONTEXT_SELECTOR: 'selector',
   RINGLOG_WAIT_STRATEGY: 'ring.waitStrategy',
@@ -17,29 +20,48 @@ const VARIABLES: Readonly<Record<string, string>> = {
   RINGLOG_ENABLE_DIRECT_ENCODERS: 'enableDirectEncoders',
   RINGLOG_ADOPT: 'adopt',
   RINGLOG_FLUSH_ON_SIGNALS: 'flushOnSignals',
-  RINGLOG_LEVEL: 'loggers',
 };
 
-/** A layer for each variable that is set and not empty. With `ignore`, a bad one goes there and is not thrown. */
-export function readEnvironment(levels: Levels, ignore?: (error: Error) => void): SourcedLayer[] {
-  return Object.entries(VARIABLES).flatMap(([name, path]) => {
-    const text = process.env[name]?.trim();
-    if (!text) return [];
-    const source = { name };
+/** The variables that have a reader of their own. */
+const OTHER_VARIABLES = ['RINGLOG_LEVEL', 'RINGLOG_CONFIG', 'RINGLOG_CONSOLE'];
+
+const DEFAULT_JOURNAL = 'ringlog-journal';
+
+/** All that can be used of the variables, and what is wrong with the rest. */
+export interface Environment {
+  readonly layers: SourcedLayer[];
+  readonly errors: ConfigurationError[];
+  readonly warnings: string[];
+}
+
+/** `journal` is the folder that the other sources name, if they do. */
+export function readEnvironment(levels: Levels, journal: string | null): Environment {
+  const environment: Environment = { layers: [], errors: [], warnings: misspeltVariables() };
+  const fail = (name: string, text: string, mistakes: readonly Mistake[]): void => {
+    const problems = mistakes.map((mistake) => ({ path: [], message: validator().explain(mistake, text) }));
+    if (problems.length > 0) environment.errors.push(new ConfigurationError({ name }, problems));
+  };
+  for (const [name, path] of Object.entries(VARIABLES)) {
+    const text = readVariable(name);
+    if (text === undefined) continue;
     try {
-      return [
-        { source, layer: path === 'loggers' ? levelLayer(text, levels) : optionLayer(path, text, levels) },
-      ];
+      const meant = path === 'ring.journal' ? journalFolder(text, journal) : text;
+      environment.layers.push({ source: { name }, layer: optionLayer(path, meant, levels) });
     } catch (error) {
       if (!(error instanceof Mistake)) throw error;
-      const mistake = new ConfigurationError(source, [
-        { path: [], message: validator().explain(error, text) },
-      ]);
-      if (ignore === undefined) throw mistake;
-      ignore(mistake);
-      return [];
+      fail(name, text, [error]);
     }
-  });
+  }
+  const name = 'RINGLOG_LEVEL';
+  const text = readVariable(name);
+  if (text !== undefined) {
+    const list = parseLevelList(text, levels);
+    const loggers = Object.fromEntries([...list.levels].map(([logger, level]) => [logger, { level }]));
+    environment.layers.push({ source: { name }, layer: { loggers } });
+    environment.warnings.push(...list.warnings.map((warning) => `${name}: ${warning}`));
+    fail(name, text, list.mistakes);
+  }
+  return environment;
 }
 
 function optionLayer(path: string, text: string, levels: Levels): Layer {
@@ -49,13 +71,19 @@ function optionLayer(path: string, text: string, levels: Levels): Layer {
   return { [name]: { [field]: parseValue(declared.fields?.[field] as Option, text, levels) } };
 }
 
-/** `info,db=debug`: a bare level is the root's. */
-function levelLayer(text: string, levels: Levels): Layer {
-  const entries = text.split(',').filter((entry) => entry.trim() !== '');
-  const loggers = entries.map((entry) => {
-    const equals = entry.lastIndexOf('=');
-    const level = parseValue({ kind: 'level', doc: '' }, entry.slice(equals + 1), levels) as number;
-    return [entry.slice(0, Math.max(equals, 0)).trim(), { level }];
-  });
-  return { loggers: Object.fromEntries(loggers) };
+/** `true` names no folder, unless there is one of that name, which may hold journals to recover. */
+function journalFolder(text: string, configured: string | null): string {
+  return booleanOf(text) === true && !existsSync(text) ? (configured ?? DEFAULT_JOURNAL) : text;
+}
+
+/** A name that is far from all of ours may be the user's own, for a lookup. */
+function misspeltVariables(): string[] {
+  const known = [...Object.keys(VARIABLES), ...OTHER_VARIABLES];
+  const ending = (name: string): string => name.replace(/^RINGLOG_(LOG_)?/, '');
+  return Object.keys(process.env)
+    .filter((name) => name.startsWith('RINGLOG_') && !known.includes(name) && readVariable(name))
+    .flatMap((name) => {
+      const meant = known.find((one) => validator().isMisspelling(ending(name), ending(one)));
+      return meant === undefined ? [] : [`${name}: unknown variable; did you mean ${meant}?`];
+    });
 }

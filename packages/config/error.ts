@@ -17,6 +17,8 @@ export interface Source {
 
 export const MOST_SHOWN = 10;
 
+export const LOG4J_EXAMPLE = "ringlog's docs/log4j.md#translating-a-configuration shows one before and after";
+
 /** A mistake in the configuration. The message has a line for each problem found. */
 export class ConfigurationError extends Error {
   override readonly name = 'ConfigurationError';

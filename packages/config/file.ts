@@ -6,6 +6,8 @@ import { decode } from './encoding.js';
 import { ConfigurationError, type Path, type Problem, refuse, type Source } from './error.js';
 import { Limit } from './limits.js';
 import { snapshot } from './snapshot.js';
+import { absolutePath, booleanOf } from './values.js';
+import { readVariable } from './variables.js';
 import { noteRead } from './watch.js';
 
 /** What one source says, not yet checked. */
@@ -18,11 +20,32 @@ let parsers: typeof import('./parsers.js') | undefined;
 
 /** The file that `RINGLOG_CONFIG` names, or else the first of the usual names in the working folder. */
 export function findFile(): string | null {
-  const named = process.env.RINGLOG_CONFIG?.trim();
-  if (named && !existsSync(named))
-    refuse({ name: 'RINGLOG_CONFIG' }, [], `there is no file ${resolve(named)}`);
-  const file = named || ['json', 'yaml', 'yml'].map((type) => `ringlog.config.${type}`).find(existsSync);
+  const named = readVariable('RINGLOG_CONFIG');
+  if (named === undefined) return findUsualFile();
+  const file = absolutePath(named);
+  if (existsSync(file)) return file;
+  const wanted = booleanOf(named) ?? refuse({ name: 'RINGLOG_CONFIG' }, [], `there is no file ${file}`);
+  return wanted ? findUsualFile() : null;
+}
+
+export function findUsualFile(): string | null {
+  const file = ['json', 'yaml', 'yml'].map((type) => `ringlog.config.${type}`).find(existsSync);
   return file === undefined ? null : resolve(file);
+}
+
+/**
+ * The ASCII of a file in any encoding, for looking for words in one that was refused. It is empty if there is no
+ * such file, and null if there is one that cannot be read.
+ */
+export function readRoughly(file: string): string | null {
+  try {
+    const stats = statSync(file, { throwIfNoEntry: false });
+    if (stats === undefined || stats.isDirectory()) return '';
+    if (!stats.isFile() || stats.size > 8 * Limit.FileBytes) return null;
+    return readFileSync(file, 'latin1').replace(/[^\t\n\r -~]/g, '');
+  } catch {
+    return null;
+  }
 }
 
 export function readDocument(file: string): Document {

@@ -5,5 +5,8 @@ export { describeSettings } from './describe.js';
 export { ConfigurationError } from './error.js';
 export { loadConfiguration } from './load.js';
 export { probeAppenders } from './probe.js';
+export { NO_PROTECTION, type Protection, salvageProtection, withProtection } from './protection.js';
 export * from './settings.js';
+export { readFlag } from './variables.js';
+export { warningsOf } from './warnings.js';
 export { watchConfiguration } from './watch.js';

@@ -2,6 +2,8 @@
 export enum Limit {
   FileBytes = 512 * 1024,
   SettingsBytes = 256 * 1024,
+  /** The paths that one refused source may add to the settings in effect. */
+  SalvagedBytes = 12 * 1024,
   /** Objects and lists within each other. */
   Depth = 32,
   /** Counted with YAML aliases written out. */

@@ -21,6 +21,7 @@ describe('defaults', () => {
       settings: defaultSettings(),
       callbacks: { scripts: [] },
       file: null,
+      warnings: [],
     });
     expect(settingsOf({})).toEqual(defaultSettings());
     expect(settingsOf({ appenders: { console: { type: 'console' } } })).toEqual({

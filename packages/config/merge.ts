@@ -32,6 +32,7 @@ export function mergeLayers(layers: readonly SourcedLayer[]): Settings {
   const referenced = [...loggers.values()].some((logger) => logger.appenders?.length);
   if (!given || !referenced)
     loggers.set('', { appenders: Object.keys(appenders).map(referenceTo), ...loggers.get('') });
+  const emptyRoot = loggers.get('')?.appenders === undefined;
   for (const layer of layers) checkReferences(layer, loggers, Object.keys(appenders));
   return {
     ...settings,
@@ -39,7 +40,7 @@ export function mergeLayers(layers: readonly SourcedLayer[]): Settings {
     appenders: Object.fromEntries(
       Object.entries(appenders).map(([name, appender]) => [name, withDescriptorResolved(appender)]),
     ),
-    defaulted: { appenders: !given, level: rootLevel === undefined },
+    defaulted: { appenders: !given, level: rootLevel === undefined, ...(emptyRoot && { emptyRoot }) },
     loggers: Object.fromEntries(
       [...loggers].map(([name, logger]) => [name, { ...inheritingLogger(), ...logger }]),
     ),

@@ -18,8 +18,13 @@ export interface Settings {
   readonly serializers?: readonly string[];
   /** Whether the loggers of other libraries' interfaces follow these settings; null if the user has not said. */
   readonly adopt: boolean | null;
-  /** Whether the appenders and the root's level are only the defaults, which an adopted logger does not take. */
-  readonly defaulted: { readonly appenders: boolean; readonly level: boolean };
+  readonly defaulted: {
+    /** Whether the appenders and the root's level are only the defaults, which an adopted logger does not take. */
+    readonly appenders: boolean;
+    readonly level: boolean;
+    /** Set if the root has no appenders only because other loggers name some and it does not. */
+    readonly emptyRoot?: true;
+  };
   readonly customLevels: Readonly<Record<string, number>>;
   readonly flushOnSignals: boolean;
   /** How long flush and exit wait for a destination that makes no progress, and for delivery over a network. */
@@ -84,4 +89,6 @@ export interface LoadedConfiguration {
   readonly callbacks: Callbacks;
   /** The file that was read, if any. */
   readonly file: string | null;
+  /** What was accepted, but cannot do what it seems to ask for. */
+  readonly warnings?: readonly string[];
 }

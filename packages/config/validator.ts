@@ -12,7 +12,7 @@ import { findName, parseValue } from './values.js';
 import { explain, suggest } from './wording.js';
 
 export { Lookups } from './lookups.js';
-export { explain, suggest };
+export * from './wording.js';
 
 export interface Scope {
   readonly catalog: Catalog;
@@ -195,7 +195,8 @@ function parseLeaf(option: Option, input: unknown, scope: Scope): unknown {
   const written = textOf(input);
   if (written === undefined)
     throw new Mistake(`expected ${EXPECTED[option.kind] ?? `a ${option.kind}`}, got ${kindOf(input)}`);
-  if (option.kind === 'path' && typeof input === 'boolean') throw new Mistake('expected a path');
+  if (option.kind === 'path' && (input === true || (input === false && !option.nullable)))
+    throw new Mistake('expected a path');
   const text = scope.expand(written);
   if (text === '' && option.nullable) return null;
   if (option.kind === 'zone' && !scope.isZone(text))

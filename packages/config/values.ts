@@ -26,8 +26,9 @@ const ISO_DURATION = /^P(?=.)(?:(\d+)D)?(?:T(?=.)(?:(\d+)H)?(?:(\d+)M)?(?:(\d+(?
 export function parseValue(option: Option, text: string, levels: Levels): unknown {
   switch (option.kind) {
     case 'path':
+      if (option.nullable && (booleanOf(text) === false || /^(none|null)$/i.test(text))) return null;
       if (text.trim() === '' || text.includes('\0')) throw new Mistake('expected a path');
-      return resolve(text.replace(/^~(?=$|[/\\])/, homedir));
+      return absolutePath(text);
     case 'boolean':
       return parseBoolean(text.trim());
     case 'number':
@@ -52,10 +53,24 @@ export function findName(names: readonly string[], text: string): string | undef
   return names.includes(text) ? text : names.find((name) => name.toLowerCase() === wanted);
 }
 
-function parseBoolean(text: string): boolean {
+export function absolutePath(text: string): string {
+  return resolve(text.replace(/^~(?=$|[/\\])/, homedir));
+}
+
+export function booleanOf(text: string): boolean | undefined {
   if (/^(true|yes|on|1)$/i.test(text)) return true;
-  if (/^(false|no|off|0)$/i.test(text)) return false;
-  throw new Mistake('expected true or false');
+  return /^(false|no|off|0)$/i.test(text) ? false : undefined;
+}
+
+export function levelOf(text: string, levels: Levels): number | undefined {
+  const level = /^\d{1,10}$/.test(text) ? Number(text) : levels.numberOf(text);
+  return level !== undefined && level <= (levels.numberOf('off') as number) ? level : undefined;
+}
+
+function parseBoolean(text: string): boolean {
+  const value = booleanOf(text);
+  if (value === undefined) throw new Mistake('expected true or false');
+  return value;
 }
 
 function parseDecimal(text: string): number {
@@ -99,10 +114,8 @@ function millisecondsOf(text: string, bareUnit: number): number {
 }
 
 function parseLevel(text: string, levels: Levels): number {
-  const level = /^\d{1,10}$/.test(text) ? Number(text) : levels.numberOf(text);
-  if (level === undefined || level > (levels.numberOf('off') as number)) {
-    throw new Mistake('unknown level', text, levels.names);
-  }
+  const level = levelOf(text, levels);
+  if (level === undefined) throw new Mistake('unknown level', text, levels.names);
   return level;
 }
 

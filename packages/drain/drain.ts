@@ -207,6 +207,7 @@ export class Drain implements DrainContext {
     try {
       if (record.kind === Kind.Configure) {
         this.memory.applied.write(unseal(record.text(record.message).toString()));
+        this.memory.store(Control.UnroutedReported, 0);
         this.apply();
       } else if (record.kind === Kind.Close) {
         const reference = referenceIn(record, record.destination || record.layout);

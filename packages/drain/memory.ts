@@ -71,6 +71,8 @@ export enum Control {
   Hurry = 37,
   /** How many drops the log has been told of: for each `DropCause` a word, `DROP_STRIDE` words apart. */
   DropsReported = 38,
+  /** Set once an event that reached no appender has been reported, until the next configuration. */
+  UnroutedReported = 39,
   Consumed = 40,
   Lost = 42,
   Errors = 44,

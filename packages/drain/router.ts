@@ -5,6 +5,8 @@ import { type RecordReader, Tag, type Value } from '../record/index.js';
 import type { Appenders } from './appenders.js';
 import { filterContext } from './filter-context.js';
 import type { AppenderControl, DrainContext } from './manager.js';
+import { Control } from './memory.js';
+import { toReport } from './report.js';
 import { routeOf } from './routes.js';
 
 interface AppenderRef {
@@ -72,9 +74,7 @@ export class Router {
     private readonly appenders: Appenders,
   ) {
     const origin = drain.memory.identity;
-    this.routes = new Cache((name) =>
-      routeOf(drain.settings, String(name)).map((logger) => this.loggers.get(logger) as LoggerConfig),
-    );
+    this.routes = new Cache((name) => this.findRoute(String(name)));
     this.destinations = new Cache((reference) => appenders.destination(reference));
     this.layouts = new Cache((reference) =>
       createLayout(appenders.settingsOf(reference), { origin, levels: drain.levels, colours: false }),
@@ -123,6 +123,20 @@ export class Router {
       if (typeof reference === 'number') cache.delete(reference);
       else cache.clear();
     }
+  }
+
+  private findRoute(name: string): LoggerConfig[] {
+    const { settings, memory } = this.drain;
+    const route = routeOf(settings, name);
+    const leadsNowhere = route.every((logger) => logger.additivity && logger.appenders.length === 0);
+    // The settings in the journal of an earlier release have no `defaulted`.
+    if (leadsNowhere && settings.defaulted?.emptyRoot && memory.load(Control.UnroutedReported) === 0) {
+      memory.store(Control.UnroutedReported, 1);
+      const subject = `events of ${name === '' ? 'the root' : `the logger ${JSON.stringify(name)}`} reach no appender`;
+      const advice = 'the root has none; give it some, or write root: { appenders: [] } if that is meant';
+      this.drain.report(toReport(subject, advice));
+    }
+    return route.map((logger) => this.loggers.get(logger) as LoggerConfig);
   }
 }
 

@@ -1,13 +1,13 @@
 import type { LoggerSettings, Settings } from '../config/index.js';
 
-/** `a.b.c`, `a.b`, `a`, and the root's `''`. */
+/** The names that a logger inherits from, nearest first: `a.b:c`, `a.b:*`, `a.*`, `a`, `*` and the root's `''`. */
 export function lineage(name: string): string[] {
   const names = [name];
-  for (let dot = name.length; dot > 0; ) {
-    dot = Math.max(name.lastIndexOf('.', dot - 1), 0);
-    names.push(name.slice(0, dot));
+  for (let at = name.length - 1; at > 0; at--) {
+    if (name[at] === '.' || name[at] === ':') names.push(`${name.slice(0, at + 1)}*`);
+    if (name[at] === '.') names.push(name.slice(0, at));
   }
-  return names;
+  return [...new Set(name === '' ? names : [...names, '*', ''])];
 }
 
 /** The configured loggers among a name's lineage, nearest first. */

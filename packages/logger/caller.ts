@@ -33,6 +33,7 @@ export interface LoggerRuntime {
   /** Counts an event that could not be made, and reports the first reason. */
   drop(reason: unknown, cause?: DropCause): void;
   report(subject: string, error: unknown): void;
+  setLevel(name: string, level: number | null): void;
 }
 
 export interface CallerState {

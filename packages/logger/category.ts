@@ -7,7 +7,11 @@ import { type Boundary, captureLocation } from './location.js';
 import { type Marker, writeMarker } from './marker.js';
 import type { Rules } from './policy.js';
 
-/** A logger's name and what the configuration says of it. A logger and all its children share one. */
+/** The categories of one name, by their own level. They are kept so that a child for each request finds its rules ready. */
+const VARIANTS = new WeakMap<Category, Map<number | null, Category>>();
+const MOST_VARIANTS = 64;
+
+/** A logger's name and what the configuration says of it. A logger shares one with its children, but for those with a level of their own. */
 export class Category {
   /** Events below this cannot be logged. It is below the level when a filter may overrule that. */
   gate = 0;
@@ -22,9 +26,20 @@ export class Category {
   constructor(
     readonly caller: Caller,
     readonly name: string,
+    /** A child's own level, which beats the configuration's. */
+    private readonly ownLevel: number | null = null,
   ) {
     // The whole runtime hangs from it, and frameworks deep-copy options that hold a logger.
     Object.defineProperty(this, 'caller', { enumerable: false });
+  }
+
+  /** The category of this name with a level of its own, or with null the one that follows the configuration. */
+  withLevel(level: number | null): Category {
+    const variants = VARIANTS.get(this) ?? new Map<number | null, Category>([[null, this]]);
+    const variant = variants.get(level) ?? new Category(this.caller, this.name, level);
+    if (variants.size < MOST_VARIANTS) variants.set(level, variant);
+    VARIANTS.set(this, variants).set(variant, variants);
+    return variant;
   }
 
   catchUp(): void {
@@ -56,7 +71,8 @@ export class Category {
   private refresh(): void {
     const { caller } = this;
     caller.catchUp();
-    this.rules = caller.policy.rulesFor(this.name, caller.overrides);
+    const rules = caller.policy.rulesFor(this.name, caller.overrides);
+    this.rules = this.ownLevel === null ? rules : { ...rules, level: this.ownLevel };
     this.gate = caller.policy.filter?.canAccept ? Level.All : this.rules.level;
     const { sync, needsLocation, scripts } = this.rules;
     this.simple = caller.policy.filter === null && !sync && !needsLocation && scripts.length === 0;

@@ -21,7 +21,7 @@ type Listed = IArguments & unknown[];
 let rootLogger: LoggerImpl;
 
 export function createLogger(category: Category): Logger {
-  const logger = new LoggerImpl(category, null);
+  const logger = new LoggerImpl(category, null, false);
   if (category.name === '') rootLogger = logger;
   return logger;
 }
@@ -35,8 +35,9 @@ class LoggerImpl implements Logger {
   declare fatal: LogMethod;
 
   constructor(
-    readonly category: Category,
+    public category: Category,
     private readonly bindings: Bindings | null,
+    private readonly isChild: boolean,
   ) {}
 
   get name(): string {
@@ -49,6 +50,14 @@ class LoggerImpl implements Logger {
     return category.caller.policy.levels.nameOf(category.rules.level).toLowerCase();
   }
 
+  set level(name: LevelInput | null) {
+    const { category } = this;
+    const level = name === null ? null : this.levelOf(name);
+    if (level === undefined) throw new RangeError(`level: ${this.refusalOf(name)}`);
+    if (this.isChild) this.category = category.withLevel(level);
+    else category.caller.runtime.setLevel(category.name, level);
+  }
+
   /** Objects that hold a logger get logged and printed too. */
   toJSON(): string {
     return `[Logger ${this.name}]`;
@@ -58,10 +67,13 @@ class LoggerImpl implements Logger {
     return this.toJSON();
   }
 
-  child(bindings: object): Logger {
+  child(bindings: object, options?: { readonly level?: LevelInput }): Logger {
     const { caller } = this.category;
     caller.catchUp();
-    return new LoggerImpl(this.category, Bindings.of(caller, this.bindings, bindings));
+    const level = options?.level;
+    // Fastify gives an empty level for none.
+    const category = level || level === 0 ? this.categoryAt(level) : this.category;
+    return new LoggerImpl(category, Bindings.of(caller, this.bindings, bindings), true);
   }
 
   isEnabled(name: LevelInput, marker?: Marker): boolean {
@@ -215,6 +227,24 @@ class LoggerImpl implements Logger {
     this.category.catchUp();
     if (typeof name === 'number') return name >= 0 && name <= Level.Off ? name | 0 : undefined;
     return typeof name === 'string' ? this.category.caller.policy.levels.numberOf(name) : undefined;
+  }
+
+  /** A child is often made for a request, and may take its level from that, so a bad one must not throw. */
+  private categoryAt(name: LevelInput): Category {
+    const { category } = this;
+    const level = this.levelOf(name);
+    if (level !== undefined) return category.withLevel(level);
+    category.caller.policy.reportOnce(
+      category.caller,
+      "a child keeps its parent's level",
+      this.refusalOf(name),
+    );
+    return category;
+  }
+
+  private refusalOf(name: unknown): string {
+    const shown = typeof name === 'string' ? JSON.stringify(name.slice(0, 80)) : `this ${typeof name}`;
+    return `${shown} is not a level; use one of ${this.category.caller.policy.levels.names.join(', ')}`;
   }
 
   private unknownLevel(name: unknown): number {

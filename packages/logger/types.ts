@@ -19,8 +19,12 @@ export interface LogMethod {
 export interface Logger {
   /** Dotted; the root's is empty. */
   readonly name: string;
-  /** The level in effect, in lower case. Change it with `setLevel`. */
-  readonly level: string;
+  /**
+   * The level in effect, in lower case. On a logger from `getLogger`, setting it is `setLevel` for its name. On a
+   * child it holds for that child and the children that it makes afterwards. Null undoes it, and an unknown level throws.
+   */
+  get level(): string;
+  set level(level: LevelInput | null);
   trace: LogMethod;
   debug: LogMethod;
   info: LogMethod;
@@ -31,8 +35,8 @@ export interface Logger {
   /** Logs at any level, custom ones too. An unknown name is reported once, and the event is logged as info. */
   log(level: LevelInput, ...args: unknown[]): void;
   isEnabled(level: LevelInput, marker?: Marker): boolean;
-  /** A logger of the same name whose events all carry `bindings`, as they are now. */
-  child(bindings: object): Logger;
+  /** A logger of the same name whose events all carry `bindings`, as they are now. A `level` is the child's own. */
+  child(bindings: object, options?: { readonly level?: LevelInput }): Logger;
   /** Logs `Enter`, and then the message if given, at trace with the marker ENTER. */
   traceEntry(message?: string, ...parameters: unknown[]): void;
   /** Logs `Exit` at trace with the marker EXIT, and returns `result`. */

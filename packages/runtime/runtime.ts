@@ -35,11 +35,12 @@ export class Runtime implements LoggerRuntime {
   readonly definitions: Definitions = new Definitions(this);
   private readonly loggers = new Loggers(this.caller);
   private readonly board = new SettingsBoard();
-  private readonly source = new Source(
-    this.apply.bind(this),
-    () => this.connector.current?.settings,
-    this.report.bind(this),
-  );
+  private readonly source = new Source({
+    apply: this.apply.bind(this),
+    protect: (protection) => this.board.protect(this.memory, protection),
+    current: () => this.connector.current?.settings,
+    report: this.report.bind(this),
+  });
   private readonly lifecycle = new Lifecycle(() => this.refresh());
   private readonly connector = new Connector(this.board, this.lifecycle, this.deliver.bind(this));
   private reportedDrop = false;
@@ -59,7 +60,7 @@ export class Runtime implements LoggerRuntime {
     this.lifecycle.startThread();
   }
 
-  /** Throws on a bad configuration, and then changes nothing. */
+  /** Throws on a bad configuration, and then changes nothing but to hide what that says to redact. */
   configure(input?: Configuration): void {
     this.source.configure(input);
   }

@@ -1,5 +1,10 @@
 import { withBorrowedFile } from '../appenders/index.js';
-import type { Callbacks, LoadedConfiguration } from '../config/index.js';
+import {
+  type Callbacks,
+  type LoadedConfiguration,
+  type Protection,
+  withProtection,
+} from '../config/index.js';
 import { Control, type SharedMemory, type SharedSettings } from '../drain/index.js';
 import { Policy } from '../logger/index.js';
 import { Level } from '../record/index.js';
@@ -30,7 +35,7 @@ export class SettingsBoard {
   read(memory: SharedMemory): Posted {
     const json = memory.latest.read() as string;
     if (json !== this.json || this.policy === null) {
-      const callbacks = json === this.ownJson ? this.callbacks : { scripts: [] };
+      const callbacks = this.isOwn(json) ? this.callbacks : { scripts: [] };
       this.policy = new Policy(JSON.parse(json), callbacks);
       this.json = json;
     }
@@ -58,6 +63,14 @@ export class SettingsBoard {
       memory.latest.write(json);
       memory.overrides.write('[]');
       send(json);
+    });
+  }
+
+  /** Only callers redact, so the drain need not hear of it. */
+  protect(memory: SharedMemory, protection: Protection): void {
+    locked(memory, () => {
+      const settings: SharedSettings = JSON.parse(memory.latest.read() as string);
+      memory.latest.write(JSON.stringify(withProtection(settings, protection)));
     });
   }
 
@@ -100,6 +113,15 @@ export class SettingsBoard {
       else memory.store(Control.Retired, 0);
       return retired;
     });
+  }
+
+  /** Whether these are the settings that this thread has posted, but for what `protect` has added. */
+  private isOwn(json: string): boolean {
+    const unprotected = (text: string): string =>
+      JSON.stringify({ ...JSON.parse(text), redact: [], adopt: null });
+    return (
+      json === this.ownJson || (this.ownJson !== null && unprotected(json) === unprotected(this.ownJson))
+    );
   }
 }
 

@@ -8,6 +8,7 @@ import { Periods } from './periods.js';
 
 type Part = string | DateFormat | { readonly indexWidth: number };
 
+const DATE_LOOKUP = /\$\{date:([^}]*)\}/gi;
 const CONVERTER = /%%|%(?:date|d)((?:\{[^}]*\}){0,2})|%(?:0(\d{1,2}))?(?:index|i)|%[-.\d]*[a-z]+/gi;
 
 /** What an archive's name says. */
@@ -25,6 +26,7 @@ export interface ArchiveName {
  */
 export class FilePattern {
   readonly compressed: boolean;
+  /** Whether it has a `%d`. Log4j's `${date:...}` names a period too, but is no sign that time alone is to roll the file. */
   readonly dated: boolean;
   readonly periods: Periods;
   /** The folder that holds every archive, at whatever depth. */
@@ -39,13 +41,14 @@ export class FilePattern {
     }
     this.compressed = pattern.endsWith('.gz');
     const plain = this.compressed ? pattern.slice(0, -'.gz'.length) : pattern;
-    this.parts = parse(nameAtPlace(plain, place, /\.\w+$/.exec(plain)?.[0] ?? ''));
+    const converted = plain.replace(DATE_LOOKUP, '%d{$1}{}');
+    this.parts = parse(nameAtPlace(converted, place, /\.\w+$/.exec(plain)?.[0] ?? ''));
     this.root = dirname(`${this.parts[0]}x`);
     const dates = this.parts.filter((part) => part instanceof DateFormat);
     this.periods = new Periods(dates);
-    this.dated = dates.length > 0;
+    this.dated = dates.length > (plain.match(DATE_LOOKUP)?.length ?? 0);
     this.indexed = this.parts.some((part) => typeof part !== 'string' && 'indexWidth' in part);
-    if (!this.dated && !this.indexed)
+    if (dates.length === 0 && !this.indexed)
       throw new OptionError('filePattern', 'needs %d or %i, to tell archives apart');
   }
 
@@ -123,7 +126,7 @@ function converter([whole, dateOptions, width]: RegExpMatchArray): Part {
   }
   const [format, zone] = dateOptions.slice(1, -1).split('}{');
   try {
-    return new DateFormat(format || 'yyyy-MM-dd', zone);
+    return new DateFormat(format || 'yyyy-MM-dd', zone || undefined);
   } catch (error) {
     throw new OptionError('filePattern', (error as Error).message);
   }

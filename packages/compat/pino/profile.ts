@@ -37,8 +37,12 @@ export interface Profile extends ProfileOptions {
 
 export function profileOf(options: ProfileOptions, own: Profile | null = null): Profile {
   const { hierarchy, serializers, formatLevel, formatLog, redaction, msgPrefix, style } = options;
-  const hidesMessage = redaction?.step(hierarchy.messageKey)?.hides === true;
   const adoption = own === null ? null : hierarchy.adoption;
+  const paths = adoption?.policy.settings.redact ?? [];
+  // The configuration's `**` hides every value and leaves the message, as it does in the native interface.
+  const hidesMessage = paths.includes('**')
+    ? own?.hidesMessage || paths.includes(hierarchy.messageKey)
+    : redaction?.step(hierarchy.messageKey)?.hides === true;
   const plain =
     !adoption?.inspects &&
     msgPrefix === undefined &&

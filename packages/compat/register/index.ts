@@ -1,3 +1,5 @@
+import { readFlag } from '../../config/index.js';
+import { printReport } from '../../drain/index.js';
 import { perThread } from '../../logger/index.js';
 import { redirectConsole } from './console.js';
 import { redirectModules } from './modules.js';
@@ -7,5 +9,5 @@ import { watchForRealPino } from './real-pino.js';
 perThread('preload', () => {
   redirectModules();
   watchForRealPino();
-  if (/^(true|1)$/i.test(process.env.RINGLOG_CONSOLE?.trim() ?? '')) redirectConsole();
+  if (readFlag('RINGLOG_CONSOLE', printReport)) redirectConsole();
 });
