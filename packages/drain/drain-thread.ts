@@ -21,6 +21,8 @@ export interface DrainThreadData {
 export async function runDrainThread(data: DrainThreadData): Promise<void> {
   const memory = new SharedMemory(data.memory);
   setModuleOrigin(data.moduleOrigin);
+  // A thread keeps the time zone of its first local date. Later changes must come through the ring, in order.
+  new Date().getTimezoneOffset();
   const report: DrainOptions['report'] = (fault, hasOnError) =>
     hasOnError ? data.reports.postMessage(fault) : printReport(fault);
 

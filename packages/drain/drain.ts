@@ -1,4 +1,5 @@
 import { defaultSettings } from '../config/index.js';
+import { setLocalZone } from '../layouts/index.js';
 import { Kind, Levels, RecordReader } from '../record/index.js';
 import { Consumer, threadToken } from '../ring/index.js';
 import { Appenders, referenceIn } from './appenders.js';
@@ -47,6 +48,7 @@ export class Drain implements DrainContext {
   /** Events read since the last release. */
   private events = 0;
   private replayUntil = 0;
+  private seenZone = 0;
   private reportedFault = false;
 
   constructor(
@@ -72,6 +74,7 @@ export class Drain implements DrainContext {
       Atomics.exchange(memory.control, Control.LastDrainer, threadToken()) !== threadToken();
     this.halted = 'no';
     this.consumer.resume();
+    this.followZone();
     const outdated = this.seenChanges !== this.changes;
     if (outdated) this.detach();
     else if (changedHands)
@@ -209,6 +212,9 @@ export class Drain implements DrainContext {
         this.memory.applied.write(unseal(record.text(record.message).toString()));
         this.memory.store(Control.UnroutedReported, 0);
         this.apply();
+      } else if (record.kind === Kind.Zone) {
+        this.memory.zone.write(record.text(record.message).toString());
+        this.followZone();
       } else if (record.kind === Kind.Close) {
         const reference = referenceIn(record, record.destination || record.layout);
         this.appenders.release(reference);
@@ -239,6 +245,15 @@ export class Drain implements DrainContext {
     this.appenders.configure();
     this.router.configure();
     this.noteNeeds();
+  }
+
+  /** The zone belongs to the whole thread, so a dead process's must not replace it. */
+  private followZone(): void {
+    const { zone } = this.memory;
+    if (zone.version === this.seenZone || this.role === 'recovery') return;
+    this.seenZone = zone.version;
+    const name = zone.read();
+    if (name !== null) setLocalZone(name);
   }
 
   private followDestinations(released?: number | string): void {

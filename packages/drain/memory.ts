@@ -16,6 +16,7 @@ export const FORMAT_VERSION = 2;
  *
  *   identity      "ringlog\n", u32 version, u32 length and u32 hash of the JSON that follows: `Identity`
  *   control       `Control` words
+ *   zone          the time zone at the ring's released position, if it has changed since the start
  *   applied       the settings in effect at the ring's released position
  *   latest        the settings of the last `configure`, for callers
  *   overrides     the levels of `setLevel`, for callers
@@ -31,6 +32,7 @@ enum At {
   IdentityHash = 16,
   Identity = 20,
   Control = 2048,
+  Zone = 3584,
   Applied = 4096,
   TextBytes = 576 * 1024,
   Latest = Applied + TextBytes,
@@ -129,6 +131,7 @@ const SETTINGS_BYTES = At.TextBytes / 2;
 export class SharedMemory {
   readonly identity: Identity;
   readonly control: Int32Array;
+  readonly zone: SharedText;
   readonly applied: SharedText;
   readonly latest: SharedText;
   readonly overrides: SharedText;
@@ -153,8 +156,9 @@ export class SharedMemory {
   ) {
     const { buffer, offset } = handle;
     this.identity = identity;
-    const control = new Int32Array(buffer, offset + At.Control, (At.Applied - At.Control) / 4);
+    const control = new Int32Array(buffer, offset + At.Control, (At.Zone - At.Control) / 4);
     this.control = control;
+    this.zone = new SharedText(buffer, offset + At.Zone, At.Applied - At.Zone);
     this.applied = new SharedText(buffer, offset + At.Applied, At.TextBytes);
     this.latest = new SharedText(buffer, offset + At.Latest, At.TextBytes);
     this.overrides = new SharedText(buffer, offset + At.Overrides, At.TextBytes);

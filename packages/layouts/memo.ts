@@ -1,5 +1,6 @@
 import type { RecordReader, StringTable } from '../record/index.js';
 import { ByteSink } from './sink.js';
+import { localZone } from './time/zone.js';
 
 /** What a writer's output depends on. Combine them with `|`. */
 export enum Reads {
@@ -52,6 +53,7 @@ export class Memo {
   private generation = 0;
   private epochDay = 0;
   private millisOfDay = 0;
+  private zoneVersion = 0;
 
   constructor(
     private readonly reads: Reads,
@@ -71,7 +73,9 @@ export class Memo {
     }
     const late =
       (reads & Reads.Millisecond) !== 0 &&
-      (event.millisOfDay !== this.millisOfDay || event.epochDay !== this.epochDay);
+      (event.millisOfDay !== this.millisOfDay ||
+        event.epochDay !== this.epochDay ||
+        localZone.version !== this.zoneVersion);
     if (late || event.strings !== this.strings) this.forget(event);
     const slots = this.slots;
     const hash = Math.imul(Math.imul(logger, 0x2c1b3c6d) ^ (level + threadId * 64), 0x61c88647);
@@ -118,6 +122,7 @@ export class Memo {
     this.strings = event.strings;
     this.epochDay = event.epochDay;
     this.millisOfDay = event.millisOfDay;
+    this.zoneVersion = localZone.version;
   }
 }
 

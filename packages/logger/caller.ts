@@ -11,6 +11,7 @@ import {
 } from '../record/index.js';
 import { Call } from './call.js';
 import type { Policy } from './policy.js';
+import { ZoneWatch } from './zone-watch.js';
 
 /** How deep calls may nest, through getters and the like that log. Deeper events are dropped and counted. */
 const MAX_NESTING = 8;
@@ -34,6 +35,8 @@ export interface LoggerRuntime {
   drop(reason: unknown, cause?: DropCause): void;
   report(subject: string, error: unknown): void;
   setLevel(name: string, level: number | null): void;
+  /** Has later events written in another time zone. */
+  changeZone(name: string): void;
 }
 
 export interface CallerState {
@@ -47,7 +50,8 @@ export interface CallerState {
 
 /** What all loggers of one thread share. */
 export class Caller {
-  readonly clock = new Clock();
+  readonly zone: ZoneWatch = new ZoneWatch((name) => this.runtime.changeZone(name));
+  readonly clock: Clock = new Clock(() => this.zone.look());
   readonly threadId: number = threadId;
   threadName: string = isMainThread ? 'main' : `worker-${threadId}`;
   internedThreadName = 0;

@@ -45,7 +45,8 @@ export class Clock {
   /** `cells[0]` is the latest reading, in epoch milliseconds. Returning it would box it. */
   readonly cells = new Float64Array(4);
 
-  constructor() {
+  /** `anchored` is called with each check, for other work that is too slow for every reading. */
+  constructor(private readonly anchored?: () => void) {
     // Unlike Date.now(), this first offset is exact to microseconds.
     const wall = performance.timeOrigin + performance.now();
     readMonotonic(this.cells);
@@ -67,6 +68,7 @@ export class Clock {
     readMonotonic(this.cells);
     const after = cells[Cell.Monotonic];
     cells[Cell.AnchorAgainAt] = after + ANCHOR_EVERY_MS;
+    this.anchored?.();
     // A mock may return anything, and an offset of NaN would never heal.
     if (!Number.isFinite(wall)) return;
     cells[Cell.Offset] = Math.min(Math.max(cells[Cell.Offset], wall - after + 0.001), wall + 0.999 - before);

@@ -1,6 +1,6 @@
 /**
  * The bytes of one record, little-endian. Journals hold them, so a change needs a new format version.
- * Format 1 lacks `Kind.Open` and the sections after `Destination`, which is always a string there.
+ * Format 1 lacks the kinds after `Close` and the sections after `Destination`, which is always a string there.
  *
  *   0  u32 size in bytes        4  i32 level        8  f64 time, epoch milliseconds with a fraction
  *  16  u32 thread id << 8 | kind
@@ -31,6 +31,8 @@ export enum Kind {
   Close = 3,
   /** The record's destination is opened. */
   Open = 4,
+  /** The message is the name of the process's time zone, which has changed. */
+  Zone = 5,
 }
 
 export enum Section {

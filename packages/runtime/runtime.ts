@@ -10,6 +10,7 @@ import {
   ThreadState,
   toReport,
 } from '../drain/index.js';
+import { setLocalZone } from '../layouts/index.js';
 import { Caller, type Logger, type LoggerRuntime, Loggers, perThread } from '../logger/index.js';
 import { Header, Kind, Limit, RecordWriter, Section } from '../record/index.js';
 import type { Connection } from './connection.js';
@@ -67,6 +68,15 @@ export class Runtime implements LoggerRuntime {
 
   setLevel(name: string, level: string | number | null): void {
     this.board.setLevel(this.memory, name, level);
+  }
+
+  changeZone(name: string): void {
+    setLocalZone(name);
+    const connection = this.connector.current;
+    if (connection !== null)
+      this.send(connection, Kind.Zone, (record) =>
+        record.headerText(Header.Message, Section.Message, 0, name),
+      );
   }
 
   flushSync(): void {

@@ -1,4 +1,5 @@
 import { fstatSync, futimesSync } from 'node:fs';
+import { localZone } from '../../layouts/index.js';
 import { option, type Values } from '../../plugin/index.js';
 import type { RecordReader } from '../../record/index.js';
 import { type AppenderContext, defineAppender } from '../appender.js';
@@ -75,6 +76,7 @@ class RollingFileAppender extends FileAppender {
   /** A time in the file's period, and where that period ends: -Infinity while the file has none. */
   private period = NaN;
   private boundary = -Infinity;
+  private zoneVersion = localZone.version;
   private newestTime = NaN;
   private lastAtTick = 0;
   /** After a failed roll the file grows on, and the next attempt waits for a tick. */
@@ -100,6 +102,7 @@ class RollingFileAppender extends FileAppender {
     const start = sink.position;
     this.encode(event);
     if (this.mending && this.mend(event)) return;
+    if (this.zoneVersion !== localZone.version) this.followZone();
     const { file } = this;
     if (
       file === null ||
@@ -134,6 +137,7 @@ class RollingFileAppender extends FileAppender {
     if (this.file === null) this.claim.renew();
     super.tick();
     if (this.stuck === 'waiting') this.stuck = 'retrying';
+    if (this.zoneVersion !== localZone.version) this.followZone();
     const now = this.context.now();
     // While events are coming, some of the old period may still be in the ring. They roll the file themselves.
     const idle = this.last === this.lastAtTick && this.sink.position === 0 && !this.mending;
@@ -252,6 +256,12 @@ class RollingFileAppender extends FileAppender {
     this.checkpoint.period = time;
     this.period = time;
     this.boundary = boundary;
+  }
+
+  /** The file's period ends at another time in the new zone. */
+  private followZone(): void {
+    this.zoneVersion = localZone.version;
+    if (this.boundary !== -Infinity) this.enterPeriod(this.period);
   }
 
   private endOfPeriod(time: number): number {

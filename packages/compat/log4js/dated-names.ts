@@ -1,11 +1,12 @@
 import { readdirSync, rmSync, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { DateFormat } from '../../layouts/index.js';
+import { DateFormat, localZone } from '../../layouts/index.js';
 
 /** The files of `alwaysIncludePattern`: each has its date in its name from the start, and none is ever renamed. */
 export class DatedNames {
   private readonly format: DateFormat;
   private second = NaN;
+  private zoneVersion = 0;
   private name = '';
 
   constructor(
@@ -19,8 +20,10 @@ export class DatedNames {
 
   at(time: number): string {
     const second = Math.floor(time / 1000);
-    if (second !== this.second) this.name = this.before + this.format.format(time) + this.after;
+    if (second !== this.second || localZone.version !== this.zoneVersion)
+      this.name = this.before + this.format.format(time) + this.after;
     this.second = second;
+    this.zoneVersion = localZone.version;
     return this.name;
   }
 

@@ -1,5 +1,5 @@
 import type { RecordReader } from '../../record/index.js';
-import { Millis, TimeZone } from './zone.js';
+import { localZone, Millis, TimeZone } from './zone.js';
 
 /** Splits a time into the fields of a zone's calendar, without garbage: set `time`, then call `update`. */
 export class Calendar {
@@ -23,13 +23,17 @@ export class Calendar {
   private steadyFrom = 0;
   private steadyUntil = -1;
   private shift = 0;
+  /** The version of the local zone that all of the above was found under. */
+  private zoneVersion = 0;
 
   constructor(readonly zone: TimeZone) {}
 
   /** Like `update` for the event's time, but mostly with integers alone. It may leave `time` behind. */
   follow(event: RecordReader): void {
     const millis = event.millisOfDay;
-    if (event.epochDay === this.steadyDay && millis >= this.steadyFrom && millis <= this.steadyUntil) {
+    const steady =
+      event.epochDay === this.steadyDay && millis >= this.steadyFrom && millis <= this.steadyUntil;
+    if (steady && this.zoneVersion === localZone.version) {
       this.millisOfDay = millis + this.shift;
       return;
     }
@@ -47,7 +51,7 @@ export class Calendar {
     // A time that no Date can hold, which only a user's clock can give, shows as 1970.
     if (!(Math.abs(this.time) <= 8.64e15)) this.time = 0;
     const time = Math.floor(this.time);
-    if (time < this.from || time > this.until) this.findOffset();
+    if (time < this.from || time > this.until || this.zoneVersion !== localZone.version) this.findOffset();
     const days = Math.floor((time + this.offset) / Millis.Day);
     this.millisOfDay = (time + this.offset - days * Millis.Day) | 0;
     if (days !== this.epochDay) this.findDate(days | 0);
@@ -60,6 +64,7 @@ export class Calendar {
 
   private findOffset(): void {
     const time = Math.floor(this.time);
+    this.zoneVersion = localZone.version;
     this.offset = this.zone.offsetAt(time);
     this.from = this.zone.reach(time, -1);
     this.until = this.zone.reach(time, 1);

@@ -2,7 +2,7 @@ import { type ByteSink, Literal } from '../sink.js';
 import { Char } from '../text/char.js';
 import { writeDigits, writePadded } from '../text/integer.js';
 import type { Calendar } from './calendar.js';
-import { Millis } from './zone.js';
+import { localZone, Millis } from './zone.js';
 
 export type DateWriter = (calendar: Calendar, sink: ByteSink) => void;
 
@@ -97,9 +97,12 @@ function offset(colon: boolean, minutes: boolean, zulu: boolean): DateField {
 
 function zoneName(count: number): DateField {
   const labels = new Map<number, Literal>();
+  let zoneVersion = 0;
   return {
     matches: '[A-Za-z][A-Za-z ]*(?:[+-][\\d:]+)?',
     write(calendar, sink) {
+      if (zoneVersion !== localZone.version) labels.clear();
+      zoneVersion = localZone.version;
       let label = labels.get(calendar.offset);
       if (label === undefined) {
         label = new Literal(calendar.zone.labelAt(calendar.time, count < 4 ? 'short' : 'long'));
