@@ -8,6 +8,7 @@ import { writeTypes } from './types.mjs';
 /** The package's entry points. Each is also listed under `exports` in package.json. */
 const ENTRIES = {
   index: 'packages/api/index.ts',
+  http: 'packages/http/index.ts',
   log4js: 'packages/compat/log4js/index.ts',
   pino: 'packages/compat/pino/index.ts',
   register: 'packages/compat/register/index.ts',

@@ -23,7 +23,12 @@ export function writeTypes(entries, outdir) {
   const flags = ['--declaration', '--emitDeclarationOnly', '--rootDir', '.', '--outDir', SCRATCH];
   execFileSync(process.execPath, ['node_modules/typescript/bin/tsc', ...flags], { stdio: 'inherit' });
   const files = new Map();
-  for (const entry of entries) DeclarationFile.at(entry.replace(/\.ts$/, '.d.ts'), files).keep(ALL);
+  for (const entry of entries) {
+    const file = DeclarationFile.at(entry.replace(/\.ts$/, '.d.ts'), files);
+    file.keep(ALL);
+    // What an entry adds to Node's types, with `declare module`, reads as a declaration of this name.
+    file.use('module');
+  }
   for (const file of files.values()) {
     const text = file.toString();
     const path = file.path.replace(/^packages/, outdir);

@@ -5,7 +5,9 @@ import { ROOT } from './process.fixture.js';
 
 /** A folder imports only from those before it. The folders of compat share one place. */
 const ORDER =
-  'plugin native ring record filters layouts appenders config drain logger runtime compat api cli'.split(' ');
+  'plugin native ring record filters layouts appenders config drain logger runtime http compat api cli'.split(
+    ' ',
+  );
 /** What may be imported from outside packages/: the version, and the drain thread's entry as text. */
 const OUTSIDE = ['../package.json', '../workers/drain.ts'];
 /** The one way round an index: recovery runs the appenders whose code the index leaves out. */

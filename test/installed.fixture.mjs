@@ -15,6 +15,8 @@ for (const [format, load] of Object.entries({ esm: (name) => import(name), cjs: 
   await flush();
   assert.equal(readFileSync(fileName, 'utf8'), 'native\nwinston\n');
 
+  assert.equal(typeof (await load('ringlog/http')).logRequests, 'function');
+
   const logs = (await load('ringlog/testing')).capture();
   (await load('pino')).pino().info('pino');
   const log = (await load('log4js')).getLogger();

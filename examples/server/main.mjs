@@ -4,10 +4,11 @@ import { readFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { GCProfiler } from 'node:v8';
 import Piscina from 'piscina';
-import { configure, flush, getLogger, stats, ThreadContext } from 'ringlog';
+import { configure, flush, getLogger, stats } from 'ringlog';
+import { logRequests } from 'ringlog/http';
 
 const FILE = 'logs/example.log';
-const pattern = '%d %-5p %c{1.} [%t] %notEmpty{#%X{request} }%m %ex%n';
+const pattern = '%d %-5p %c{1.} [%t] %notEmpty{#%X{reqId} }%m%notEmpty{ %K{url} %K{status}}%n%ex';
 
 // Before the pool starts, so that its threads inherit the ring.
 configure({
@@ -24,20 +25,17 @@ configure({
 
 const log = getLogger('http.server');
 const pool = new Piscina({ filename: new URL('primes.mjs', import.meta.url).href, maxThreads: 2 });
-let requests = 0;
 
-const server = createServer((request, response) =>
-  ThreadContext.run({ request: ++requests }, async () => {
-    log.info('{} {}', request.method, request.url);
-    try {
-      response.end(String(await pool.run({ request: requests, below: Number(request.url.slice(1)) })));
-    } catch (error) {
-      log.warn('refused {}: {}', request.url, error.message);
-      response.writeHead(400).end();
-    }
-    log.info('answered {}', response.statusCode);
-  }),
-);
+const server = createServer(async (request, response) => {
+  try {
+    response.end(String(await pool.run({ reqId: request.id, below: Number(request.url.slice(1)) })));
+  } catch (error) {
+    request.log.warn('refused {}: {}', request.url, error.message);
+    response.writeHead(400).end();
+  }
+});
+// One line for each request. With `context`, every logger's events on this thread carry its id.
+logRequests(server, { logger: log, context: true });
 await once(server.listen(0, '127.0.0.1'), 'listening');
 
 const get = (path) =>

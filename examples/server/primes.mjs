@@ -3,7 +3,7 @@ import { getLogger, ThreadContext } from 'ringlog';
 
 const log = getLogger('pool.primes');
 
-export default function countPrimes({ request, below }) {
+export default function countPrimes({ reqId, below }) {
   if (!Number.isInteger(below)) throw new RangeError('not a whole number');
   const composite = new Uint8Array(below);
   let count = 0;
@@ -12,6 +12,6 @@ export default function countPrimes({ request, below }) {
     count++;
     for (let multiple = n * n; multiple < below; multiple += n) composite[multiple] = 1;
   }
-  ThreadContext.run({ request }, () => log.info('{} primes below {}', count, below));
+  ThreadContext.run({ reqId }, () => log.info('{} primes below {}', count, below));
   return count;
 }

@@ -10,3 +10,4 @@ export * from './settings.js';
 export { readFlag } from './variables.js';
 export { warningsOf } from './warnings.js';
 export { watchConfiguration } from './watch.js';
+export { suggest } from './wording.js';

@@ -5,6 +5,7 @@ import { type ByteSink, Literal } from './sink.js';
 import { Char } from './text/char.js';
 import { numberCell, writeDouble } from './text/double.js';
 import { JSON_STRING, PLAIN } from './text/escaper.js';
+import { isRepeatedByField } from './text/field-list.js';
 import { isOmitted, writeJson, writeJsonString } from './text/json.js';
 import { writePrintf } from './text/printf.js';
 import { RenderedTexts } from './text/rendered-texts.js';
@@ -99,14 +100,14 @@ export class PrerenderedLayout implements Layout {
 
 /** Writes the context, the bindings and the fields, each member after a comma. */
 export function writeAllMembers(event: RecordReader, sink: ByteSink): void {
-  if (event.context !== 0) writeGroup(event, event.context, sink);
-  for (let i = 0; i < event.fieldGroupCount; i++) writeGroup(event, event.fieldGroups[i], sink);
+  if (event.context !== 0) writeGroup(event, event.context, sink, true);
+  for (let i = 0; i < event.fieldGroupCount; i++) writeGroup(event, event.fieldGroups[i], sink, false);
 }
 
-function writeGroup(event: RecordReader, group: Value, sink: ByteSink): void {
+function writeGroup(event: RecordReader, group: Value, sink: ByteSink, isContext: boolean): void {
   for (let at = event.first(group), end = event.end(group); at < end; ) {
     const value = event.next(at);
-    if (!isOmitted(event, value)) {
+    if (!isOmitted(event, value) && !(isContext && isRepeatedByField(event, at, value))) {
       const key = event.resolve(at);
       if (key < 0) keys.copyPiece(keys.find(event, key) || rememberKey(event, key), sink);
       else writeKey(event, key, sink);

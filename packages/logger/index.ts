@@ -9,4 +9,5 @@ export * from './loggers.js';
 export * from './marker.js';
 export * from './policy.js';
 export * from './structured.js';
+export { isTracing } from './trace.js';
 export type * from './types.js';

@@ -4,6 +4,7 @@ import { perThread } from './global.js';
 
 /** A name to route and filter events by. It also counts as each of its parents. */
 export class Marker {
+  /** @internal A declared private member would make the types of ESM and CommonJS incompatible. */
   private ancestry: readonly Marker[] = [];
 
   /** @internal */

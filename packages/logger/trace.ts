@@ -20,6 +20,11 @@ export function activeSpan(): SpanContext | undefined {
   return span?.traceId === INVALID_TRACE ? undefined : span;
 }
 
+/** Whether a tracer has been registered, so that spans can be active. */
+export function isTracing(): boolean {
+  return (globalThis as Record<symbol, Api | undefined>)[API]?.context !== undefined;
+}
+
 const flagTexts: string[] = [];
 
 /** Two hexadecimal digits. */

@@ -16,6 +16,7 @@ export { redactedErrorText } from './secrets.js';
 export * from './span.js';
 export * from './string-table.js';
 export { summaryOf } from './summaries.js';
+export { redactedUrl } from './urls.js';
 export * from './utf8.js';
 export * from './validate.js';
 export * from './value-writer.js';

@@ -8,7 +8,8 @@ import { PatternCompiler } from './compiler.js';
 import { constant } from './converter.js';
 
 /** The message, fields, context and error, written so that no logged text can pass for another event. */
-const SAFE_BODY = '%enc{%m}{LINE}%enc{%notEmpty{ %K}%equals{ %X}{ {}}{}}{LINE}%n%enc{%ex}{INDENT}';
+const SAFE_BODY =
+  '%enc{%m}{LINE}%enc{%notEmpty{ %K}%equals{ %X{}{distinct}}{ {}}{}}{LINE}%n%enc{%ex}{INDENT}';
 
 const DEFAULT_PATTERN = `%d %-5p %enc{[%t] %notEmpty{%c }}{LINE}${SAFE_BODY}`;
 export const TERMINAL_PATTERN = `%style{%d{HH:mm:ss.SSS}}{dim} %highlight{%-5p}{TRACE=dim} %cyan{%enc{%notEmpty{%c }}{LINE}}${SAFE_BODY}`;

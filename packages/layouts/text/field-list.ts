@@ -1,4 +1,4 @@
-import { hashBytes, type RecordReader, type Value } from '../../record/index.js';
+import { hashBytes, type RecordReader, Tag, type Value } from '../../record/index.js';
 import { hasMembers } from './value.js';
 
 /** The parts of an event that hold keys, in rising order of precedence. Combine them with `|`. */
@@ -158,6 +158,21 @@ export class FieldList {
 export function findField(event: RecordReader, key: Uint8Array): Value {
   const data = event.item(event.structured, 2);
   return (hasMembers(event, data) ? event.member(data, key) : 0) || event.field(key);
+}
+
+/** Whether a field or a binding has the key and the text of this member of the context. */
+export function isRepeatedByField(event: RecordReader, key: Value, value: Value): boolean {
+  if (event.tag(value) !== Tag.String) return false;
+  for (let i = 0; i < event.fieldGroupCount; i++) {
+    const group = event.fieldGroups[i];
+    for (let at = event.first(group), end = event.end(group); at < end; ) {
+      const other = event.next(at);
+      const mayRepeat = event.tag(other) === Tag.String && compareKeys(event, key, at) === 0;
+      if (mayRepeat && compareKeys(event, value, other) === 0) return true;
+      at = event.next(other);
+    }
+  }
+  return false;
 }
 
 function compareKeys(event: RecordReader, a: Value, b: Value): number {

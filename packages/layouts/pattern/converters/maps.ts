@@ -2,7 +2,7 @@ import { type RecordReader, Tag, type Value } from '../../../record/index.js';
 import { Reads } from '../../memo.js';
 import type { ByteSink } from '../../sink.js';
 import { Char } from '../../text/char.js';
-import { FieldList, FieldSource, findField } from '../../text/field-list.js';
+import { FieldList, FieldSource, findField, isRepeatedByField } from '../../text/field-list.js';
 import { writeText } from '../../text/value.js';
 import { type Converter, type ConverterFactory, converter } from '../converter.js';
 
@@ -10,10 +10,12 @@ type Finder = (event: RecordReader, key: Uint8Array) => Value;
 
 const list = new FieldList();
 
-export const contextMap: ConverterFactory = ([keys]) =>
-  keys
-    ? chosen(Reads.Context, keys, (event, key) => event.member(event.context, key))
-    : converter(Reads.Context, (event, sink) => writeAll(event, FieldSource.Context, sink));
+export const contextMap: ConverterFactory = ([keys, mode]) => {
+  if (keys) return chosen(Reads.Context, keys, (event, key) => event.member(event.context, key));
+  return converter(Reads.Context, (event, sink) =>
+    writeAll(event, FieldSource.Context, sink, mode === 'distinct'),
+  );
+};
 
 export const contextStack: ConverterFactory = () =>
   converter(Reads.Context, (event, sink) => {
@@ -31,11 +33,13 @@ export const fieldMap: ConverterFactory = ([keys]) =>
         if (list.count === 0) sink.position = start;
       });
 
-function writeAll(event: RecordReader, sources: FieldSource, sink: ByteSink): void {
+function writeAll(event: RecordReader, sources: FieldSource, sink: ByteSink, distinct = false): void {
   const { keys, values, count } = list.collect(event, sources, true);
   sink.byte(Char.OpenBrace);
+  const start = sink.position;
   for (let i = 0; i < count; i++) {
-    if (i > 0) sink.ascii(', ');
+    if (distinct && isRepeatedByField(event, keys[i], values[i])) continue;
+    if (sink.position > start) sink.ascii(', ');
     writeText(event, keys[i], sink);
     sink.byte(Char.Equals);
     writeText(event, values[i], sink);

@@ -1,0 +1,56 @@
+import type { Http2Session, IncomingHttpHeaders, ServerHttp2Stream } from 'node:http2';
+import { EXCHANGE, Exchange, type Tracked } from './exchange.js';
+import type { RequestSettings } from './options.js';
+
+type Stream = Tracked<ServerHttp2Stream>;
+
+/** The open streams of one session. */
+class Session {
+  readonly open = new Set<Stream>();
+  readonly remoteAddress: string | undefined;
+  /** One `close` listener for all its streams. */
+  readonly onClose: (this: Stream) => void;
+
+  constructor(session: Http2Session) {
+    const { open } = this;
+    this.remoteAddress = session.socket?.remoteAddress;
+    this.onClose = function () {
+      open.delete(this);
+      end(this);
+    };
+    // On Node 20, a stream that is reset with NO_ERROR in the middle of a write never emits `close`.
+    session.on('goaway', () => {
+      for (const stream of open) if (stream.closed) end(stream);
+    });
+  }
+}
+
+const sessions = new WeakMap<Http2Session, Session>();
+
+/** Starts the exchange of an HTTP/2 stream. That covers servers with `request` listeners and those without. */
+export function trackStream(
+  settings: RequestSettings,
+  stream: Stream,
+  headers: IncomingHttpHeaders,
+): Exchange {
+  const owner = stream.session as Http2Session;
+  let session = sessions.get(owner);
+  if (session === undefined) {
+    session = new Session(owner);
+    sessions.set(owner, session);
+  }
+  // CONNECT has no path.
+  const url = headers[':path'] ?? headers[':authority'] ?? '';
+  const exchange = new Exchange(settings, headers[':method'], url, headers, session.remoteAddress);
+  stream[EXCHANGE] = exchange;
+  session.open.add(stream);
+  stream.on('close', session.onClose);
+  exchange.context?.bind(stream);
+  return exchange;
+}
+
+function end(stream: Stream): void {
+  const status = stream.sentHeaders?.[':status'] as number | undefined;
+  const completed = status !== undefined && stream.writableFinished && !stream.aborted && !stream.rstCode;
+  stream[EXCHANGE]?.end(status, !completed);
+}
