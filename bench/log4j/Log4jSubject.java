@@ -7,7 +7,7 @@ import org.apache.logging.log4j.Logger;
 import org.apache.logging.log4j.core.async.AsyncLoggerContext;
 import org.apache.logging.log4j.core.jmx.RingBufferAdmin;
 
-/** An async logger and a workload, driven as case/subject.mjs drives the loggers of Node. */
+/** An async logger and a workload, driven as case/subject.ts drives the loggers of Node. */
 final class Log4jSubject {
   private static final int BURST = 100;
   /** The backlog at which ringlog's caller is held, too. */
