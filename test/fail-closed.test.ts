@@ -55,6 +55,7 @@ describe('at the start', () => {
       { 'ringlog.config.json': Buffer.from('\ufeff{ "redact": ["password"] ', 'utf16le') },
     ],
     ['a file past the limit', yaml(`${'#\n'.repeat(300_000)}redact: [password]`)],
+    ['more paths than the settings hold', yaml(`redact: [password, ${'x'.repeat(300_000)}]`)],
     ['a bad path', yaml('redact: [token, password..]')],
     ["pino's form", yaml('redact: { paths: [password] }')],
     ['an unset variable', yaml('redact: ${env:UNSET}')],

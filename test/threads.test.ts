@@ -200,8 +200,8 @@ describe('configure, while running,', () => {
     const project = new Project();
     project.write('file', '');
     const stdout = await project.succeed(`${start()}
-      const redact = Array.from({ length: 3000 }, (_, i) => 'x'.repeat(100) + i);
-      print([{ ring: { journal: 'file/below' } }, { ring: { size: '1KB' }, redact }].map((more, i) => {
+      const workerExecArgv = Array.from({ length: 3000 }, (_, i) => 'x'.repeat(100) + i);
+      print([{ ring: { journal: 'file/below' } }, { ring: { size: '1KB' }, workerExecArgv }].map((more, i) => {
         try { configure(more); } catch (error) { log.info('{}', i); return error.message; }
       }));`);
     expect(JSON.parse(stdout)).toEqual([
