@@ -8,13 +8,17 @@ const GOALS = {
   parameters: { loop: 8, bursts: 7, lines: 8 },
   fields: { loop: 6, bursts: 6, lines: 7 },
 };
-const pausedMs = 300;
+const pausedMs = 250;
+/** Unbuffered, pino is several times slower than in its best mode, so one round of that is enough. */
+const SLOWEST = 'pino-sync';
+const CONTENDERS = [...OURS, ...PINO.filter((mode) => mode !== SLOWEST)];
 
 export const calls: Suite = {
   name: 'calls',
   cases: [
     ...Object.keys(GOALS).flatMap((workload) => [
-      ...costCases(workload, [...OURS, ...PINO], { pausedMs }),
+      ...costCases(workload, CONTENDERS, { pausedMs }),
+      ...costCases(workload, [SLOWEST], { pausedMs, rounds: 1 }),
       ...costCases(workload, ['plain-writes', ...OTHER_PEERS], { rounds: 1 }),
     ]),
     ...costCases('floor', ['clock-and-claim'], { workload: 'constant', ms: 100, pausedMs }),

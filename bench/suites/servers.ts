@@ -6,10 +6,23 @@ import { type CaseTemplate, casesOf, PINO } from './loggers.js';
 import type { Suite } from './suite.js';
 
 /** What compiles a server is a number of requests, not a time. The workload only gets the logger started. */
-const SERVER = { workload: 'constant', warmMs: 0, warmRequests: 12_000, quick: { warmRequests: 2000 } };
+const SERVER = { workload: 'constant', warmMs: 0, quick: { warmRequests: 2000 } };
 
-export const FASTIFY: CaseTemplate = { ...SERVER, probe: 'server-cost', framework: 'fastify', ms: 800 };
-const EXPRESS: CaseTemplate = { ...SERVER, probe: 'server-cost', framework: 'express', ms: 1200, rounds: 2 };
+export const FASTIFY: CaseTemplate = {
+  ...SERVER,
+  probe: 'server-cost',
+  framework: 'fastify',
+  warmRequests: 20_000,
+  ms: 700,
+};
+const EXPRESS: CaseTemplate = {
+  ...SERVER,
+  probe: 'server-cost',
+  framework: 'express',
+  warmRequests: 12_000,
+  ms: 1100,
+  rounds: 2,
+};
 const PACED: CaseTemplate = { ...FASTIFY, probe: 'server-latency', rate: 5000, ms: 1500 };
 
 export const DROP_INS = ['no-logging', 'floor', 'ringlog-pino', ...PINO];
