@@ -75,6 +75,16 @@ describe('levels', () => {
     ]);
   });
 
+  test('leave a logger that is not enabled, and a silent child, switched off', async () => {
+    const out = await configured('adopt: true', 'root: debug').succeed(
+      `${PINO} const log = pino(), quiet = log.child({}, { level: 'silent' });
+      for (const each of [pino({ enabled: false }).child({}), quiet, quiet.child({})]) each.error(each.level);
+      log.debug([quiet.level, quiet.isLevelEnabled('error')].join());`,
+      PRELOAD,
+    );
+    expect(parsed(out).map(({ msg }) => msg)).toEqual(['silent,false']);
+  });
+
   test('a hook is not called for a level that the configuration disables', async () => {
     const out = await configured('adopt: true', 'root: warn').succeed(
       `${PINO} const hooks = { logMethod(args, method) { console.log('hook', args[0]); } };
@@ -199,6 +209,27 @@ describe('appenders', () => {
       ['INFO db ann took 12 ms {}'],
       ['took 12 ms {}'],
     ]);
+  });
+
+  test("get what the filters before log4js's console let through, once", async () => {
+    const project = configured('adopt: true', FILE('%m'));
+    await project.succeed(
+      `${LOG4JS} log4js.configure({ categories: { default: { appenders: ['safe', 'errors', 'own'], level: 'info' } }, appenders: {
+        out: { type: 'stdout' }, safe: { type: 'noLogFilter', exclude: 'password', appender: 'out' },
+        err: { type: 'stderr' }, errors: { type: 'logLevelFilter', level: 'error', appender: 'err' },
+        own: { type: 'file', filename: 'own.log' } } });
+      const log = log4js.getLogger();
+      log.info('password'); log.info('plain'); log.error('failed');`,
+      PRELOAD,
+    );
+    expect([project.lines(), project.lines('own.log').length]).toEqual([['plain', 'failed'], 3]);
+  });
+
+  test("say so when pino's redact names what their layouts write themselves", async () => {
+    const project = configured('adopt: true', 'appenders: { out: { type: File, fileName: app.log } }');
+    const { stderr } = await project.run(`${PINO} pino({ redact: ['hostname'] }).info('a');`, PRELOAD);
+    expect(linesOf(stderr)).toEqual([expect.stringContaining("does not hide the logger's hostname")]);
+    expect(Object.keys(project.records()[0])).toEqual(['level', 'time', 'pid', 'hostname', 'msg']);
   });
 
   test('without any, both keep their own lines', async () => {

@@ -95,6 +95,24 @@ describe('one file or descriptor has one writer and one order', () => {
   });
 });
 
+test.each([
+  ['renamed', `fs.renameSync('logs/app.log', 'old.log');`],
+  ['deleted with its folder', `fs.rmSync('logs', { recursive: true });`],
+])(
+  'a new destination opens what its path names, though an older one has the file that was %s',
+  async (_, change) => {
+    const project = new Project();
+    await project.succeed(`${START}
+    const open = () => bare({ dest: 'logs/app.log', mkdir: true });
+    globalThis.old = open();
+    old.info('old');
+    await threadIsReady();
+    ${change}
+    open().info('new');`);
+    expect(messages(project.lines('logs/app.log'))).toEqual(['new']);
+  },
+);
+
 describe('what is no longer used is given back', () => {
   onLinux.each([
     ['its end', `const stream = pino.destination('gone.log'); bare(stream).info('0'); stream.end();`],

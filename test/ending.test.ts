@@ -249,6 +249,23 @@ describe('a signal that the program raises itself', () => {
     expect(project.lines()).toEqual(numbered(5000));
   });
 
+  test('loses nothing for a signal of any other kind either', async () => {
+    const project = new Project();
+    const { signal } = await project.run(
+      `${prelude('%m%n')} ${READY} ${CLOSE} process.kill(process.pid, 'SIGALRM');`,
+    );
+    expect([signal, project.lines()]).toEqual(['SIGALRM', numbered(5000)]);
+  });
+
+  test('that reaches nobody leaves the runtime as it was', async () => {
+    const project = new Project();
+    const stdout = await project.succeed(`${prelude('%m%n', "ring: { journal: 'journal' }")} ${READY}
+      try { process.kill(-process.pid, 'SIGTERM'); } catch (error) { console.log(error.code); }
+      console.log(process.report.getReport().workers.length, (await import('node:fs')).readdirSync('journal').length);
+      process.exit();`);
+    expect(stdout).toBe('ready\nESRCH\n1 1\n');
+  });
+
   test('leaves a process with no handler to die at once, even in an endless loop', async () => {
     const { child, done, printed } = new Project().start(
       `${prelude('%m%n')} log.info('a'); (await import('node:fs')).writeSync(1, 'ready'); for (;;);`,

@@ -77,8 +77,7 @@ export class Drain implements DrainContext {
     this.followZone();
     const outdated = this.seenChanges !== this.changes;
     if (outdated) this.detach();
-    else if (changedHands)
-      for (const manager of managers.open) manager.call((appender) => appender.resume?.());
+    else if (changedHands) for (const manager of managers.open) manager.followPath();
     if (unfinished) this.beginReplay(changedHands);
     if (outdated) this.openAll();
   }
@@ -220,10 +219,10 @@ export class Drain implements DrainContext {
         this.appenders.release(reference);
         this.followDestinations(reference);
       } else {
-        // To be addressed is all that `Kind.Open` asks for.
-        const addressed = this.addressedBy(record);
-        if (record.kind === Kind.Reopen)
-          for (const one of addressed) one.call((appender) => appender.reopen?.());
+        for (const manager of this.addressedBy(record)) {
+          if (record.kind === Kind.Open) manager.followPath();
+          else manager.call((appender) => appender.reopen?.());
+        }
         this.noteNeeds();
       }
     } catch (error) {

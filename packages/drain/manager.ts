@@ -185,6 +185,11 @@ export class Manager implements AppenderContext, Layout {
     this.replaying = replaying;
   }
 
+  /** Opens the file that the path names now, if that is another one. The batch must have ended. */
+  followPath(): void {
+    this.call((appender) => appender.resume?.());
+  }
+
   /** Repairs what a dead drainer left, and notes which of the unreleased events it had written. */
   recover(): void {
     const through = this.call((appender) => appender.recover?.()) ?? null;
@@ -207,6 +212,7 @@ export class Manager implements AppenderContext, Layout {
   /** Resolves once the appender has let go of everything; it never rejects. `removed` also frees the checkpoint. */
   close(removed: boolean): Promise<void> | undefined {
     this.removed = removed;
+    this.dirty = false;
     const closing = this.call((appender) => appender.close());
     // The next instance may have other settings, so its faults are news. This one may still be closing.
     this.faults = this.faults.slice();

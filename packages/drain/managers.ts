@@ -7,12 +7,16 @@ import { type AppenderControl, type DrainContext, Manager } from './manager.js';
 /** The open managers of one drain: one for each file, descriptor or connection. */
 export class Managers {
   /** Also those that are still closing. */
-  all: Manager[] = [];
+  readonly all: Manager[] = [];
   /** Whether one of them works only on a drain thread. */
   needThread = false;
   /** While set, a new manager first repairs what an earlier drainer left. */
   replaying = false;
   private readonly closing = new Map<Manager, Promise<void>>();
+  /** The open ones by their key, and also by their place if no other manager had that first. */
+  private readonly byKey = new Map<string, Manager>();
+  private readonly byFile = new Map<string, Manager[]>();
+  private readonly threaded = new Set<Manager>();
 
   constructor(private readonly drain: DrainContext) {}
 
@@ -39,7 +43,7 @@ export class Managers {
     manager.controls.delete(control);
     const others = [...manager.controls];
     if (others.some(({ name, settings }) => this.keyOf(name, settings) === manager.key)) {
-      this.update(this.all);
+      this.noteNeeds(manager);
       return;
     }
     this.close(manager, !coming?.has(manager.key));
@@ -62,27 +66,33 @@ export class Managers {
 
   /** All but `threaded` ones are closed on return. */
   closeAll(): Promise<unknown> {
-    for (const manager of this.open) this.close(manager, false);
+    for (const manager of this.open.reverse()) this.close(manager, false);
     return Promise.all(this.closing.values());
   }
 
   /** Frees what only this thread has, and leaves the files to other drainers. */
   detachAll(): void {
-    for (const manager of this.all) manager.call((appender) => appender.detach?.());
-    this.update([]);
+    for (const manager of this.all.splice(0)) manager.call((appender) => appender.detach?.());
+    for (const index of [this.byKey, this.byFile, this.threaded]) index.clear();
+    this.needThread = false;
   }
 
   /** Finds the managers that reach one file by different names. Files may be opened late, so ticks repeat this. */
   findSiblings(): void {
-    const byFile = new Map<string, Manager[]>();
-    for (const manager of this.all) {
-      const id = manager.appender?.fileId;
-      manager.siblings = null;
-      if (!id) continue;
-      const siblings = [...(byFile.get(id) ?? []), manager];
-      byFile.set(id, siblings);
-      if (siblings.length > 1) for (const sibling of siblings) sibling.siblings = siblings;
-    }
+    this.byFile.clear();
+    for (const manager of this.all) this.joinSiblings(manager);
+  }
+
+  private joinSiblings(manager: Manager): void {
+    const id = manager.appender?.fileId;
+    manager.siblings = null;
+    if (!id) return;
+    const siblings = [
+      ...(this.byFile.get(id) ?? []).filter((other) => other.appender?.fileId === id),
+      manager,
+    ];
+    this.byFile.set(id, siblings);
+    if (siblings.length > 1) for (const sibling of siblings) sibling.siblings = siblings;
   }
 
   private shares(settings: AppenderSettings): boolean {
@@ -91,23 +101,25 @@ export class Managers {
 
   private bind(control: AppenderControl, settings: AppenderSettings): void {
     const key = this.keyOf(control.name, settings);
-    const place = placeKeyOf(settings);
-    const shares = this.shares(settings);
-    const { open } = this;
-    const atPlace = place === null ? undefined : open.find((other) => placeKeyOf(other.settings) === place);
-    const existing = shares ? atPlace : open.find((other) => other.key === key);
+    const place = String(placeKeyOf(settings) ?? key);
+    const existing = this.byKey.get(key);
     if (existing !== undefined) {
       existing.attach(control);
-      this.update(this.all);
+      existing.followPath();
+      this.noteNeeds(existing);
       return;
     }
     // A rolling or mapped appender takes over the plain ones of its file.
+    const atPlace = this.byKey.get(place);
     const displaced = atPlace !== undefined && this.shares(atPlace.settings) ? atPlace : null;
     if (displaced !== null) this.close(displaced, true);
     const manager = new Manager(key, control.name, this.usable(settings), this.drain);
     for (const each of [control, ...(displaced?.controls ?? [])]) manager.attach(each);
     if (this.replaying) manager.recover();
-    this.update([...this.all, manager]);
+    this.all.push(manager);
+    for (const name of [key, place]) if (!this.byKey.has(name)) this.byKey.set(name, manager);
+    this.noteNeeds(manager);
+    this.joinSiblings(manager);
   }
 
   /** A dead process's descriptor is some other file here, so standard output stands in for it. */
@@ -122,17 +134,23 @@ export class Managers {
   private close(manager: Manager, removed: boolean): void {
     const forget = (): void => {
       this.closing.delete(manager);
-      this.update(this.all.filter((other) => other !== manager));
+      this.all.splice(this.all.lastIndexOf(manager), 1);
+      this.noteNeeds(manager, false);
       this.drain.memory.lost.add(manager.uncounted);
     };
+    for (const name of [manager.key, String(placeKeyOf(manager.settings))]) {
+      if (this.byKey.get(name) === manager) this.byKey.delete(name);
+    }
+    const id = manager.appender?.fileId;
+    if (id && manager.siblings === null) this.byFile.delete(id);
     const closing = manager.close(removed);
     if (closing) this.closing.set(manager, closing.then(forget));
     else forget();
   }
 
-  private update(all: Manager[]): void {
-    this.all = all;
-    this.needThread = all.some((manager) => manager.needsThread);
-    this.findSiblings();
+  private noteNeeds(manager: Manager, needsThread = manager.needsThread): void {
+    if (needsThread) this.threaded.add(manager);
+    else this.threaded.delete(manager);
+    this.needThread = this.threaded.size > 0;
   }
 }

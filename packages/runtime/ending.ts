@@ -30,7 +30,7 @@ export function atExit({ first, last }: { first(): void; last(): void }): void {
 }
 
 /** Signals that ask a process to end and that applications handle. nodemon restarts with SIGUSR2. */
-const RAISED = [...SIGNALS, 'SIGQUIT', 'SIGUSR2'] as const;
+const DEADLY: readonly string[] = [...SIGNALS, 'SIGQUIT', 'SIGUSR2'];
 
 /**
  * Calls `action` before the program sends itself a signal for which it has no listener. That is how Nest,
@@ -43,11 +43,13 @@ export function beforeSelfKill(action: (deadly: boolean) => void): void {
   const { _kill: kill } = internals;
   if (typeof kill !== 'function') return;
   Reflect.set(internals, '_kill', function (this: unknown, pid: number, signal: number): number {
-    const name = RAISED.find((each) => constants.signals[each] === signal);
+    const name = Object.entries(constants.signals).find(([, number]) => number === signal)?.[0];
     const atSelf = Number(pid) === 0 || Math.abs(pid) === process.pid;
-    // The kernel does not let such a signal end the first process of a container.
-    if (atSelf && name !== undefined && process.listenerCount(name) === 0)
-      action(isMainThread && process.pid !== 1);
+    // SIGKILL means at once.
+    if (atSelf && name !== undefined && name !== 'SIGKILL' && process.listenerCount(name) === 0) {
+      // The process may lead no group, and the kernel does not let a signal end the first process of a container.
+      action(DEADLY.includes(name) && Number(pid) === process.pid && process.pid !== 1 && isMainThread);
+    }
     return kill.call(this, pid, signal);
   });
 }

@@ -98,7 +98,9 @@ export class Destination {
     this.needsSync = !isMainThread && typeof place === 'number' && !standard;
     this.definition = runtime.definitions.acquire(this, Section.Destination, withBorrowedFile(settings));
     if (standard) runtime.checkStreams();
-    if (this.definition.users === 1) this.definition.send(Kind.Open, place !== null && !standard);
+    // The path may name another file by now than it did for an earlier handle.
+    if (this.definition.users === 1 || typeof place === 'string')
+      this.definition.send(Kind.Open, place !== null && !standard);
   }
 
   /** Events so far go to the old file. */

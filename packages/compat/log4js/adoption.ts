@@ -1,5 +1,6 @@
 import type { Adoption, Boundary, Call, Caller } from '../../logger/index.js';
 import { Header, Section } from '../../record/index.js';
+import type { Route } from './appenders.js';
 import { ringLevelOf } from './levels.js';
 import { messageOf } from './output.js';
 import type { LoggingEvent } from './types.js';
@@ -9,6 +10,7 @@ interface Offer {
   /** Whether the category's own level enables the event. */
   readonly own: boolean;
   readonly boundary: Boundary;
+  readonly routes: readonly Route[];
 }
 
 /** The name by which ringlog's configuration knows a category. */
@@ -24,10 +26,10 @@ export function offer(
   caller: Caller,
   event: LoggingEvent,
   message: string,
-  { adoption, own, boundary }: Offer,
+  { adoption, own, boundary, routes }: Offer,
 ): boolean {
   const level = ringLevelOf(event.level);
-  const routed = adoption?.policy.routesAdopted === true;
+  const routed = adoption?.policy.routesAdopted === true && reachesConsole(event, routes);
   if (adoption?.inspects === false && !routed && caller.observer === null) return true;
   const call = caller.acquire();
   if (call === null) return false;
@@ -42,6 +44,12 @@ export function offer(
   } finally {
     caller.release();
   }
+}
+
+/** The configured appenders take the console's place, behind its filters. Without a console, any appender's will do. */
+function reachesConsole(event: LoggingEvent, routes: readonly Route[]): boolean {
+  const hasConsole = routes.some((route) => route.isConsole);
+  return routes.some((route) => route.isConsole === hasConsole && route.passes(event));
 }
 
 /** The configured layouts show the error themselves. Null if the error is all there is. */

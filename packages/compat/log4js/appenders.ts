@@ -7,8 +7,13 @@ import { messageOf, Output, withinCall } from './output.js';
 import { refuse, requireObject } from './problem.js';
 import type { Appender, LoggingEvent } from './types.js';
 
-/** Takes an event, and its data as one text. */
-export type Route = (event: LoggingEvent, message: string) => void;
+/** An appender that writes somewhere, with the filters that stand before it. */
+export interface Route {
+  readonly isConsole: boolean;
+  passes(event: LoggingEvent): boolean;
+  /** `message` is the event's data as one text. */
+  write(event: LoggingEvent, message: string): void;
+}
 
 const FILES = ['file', 'fileSync', 'dateFile'];
 const STREAMS = ['console', 'stdout', 'stderr'];
@@ -61,9 +66,7 @@ export class Appenders {
     if (typeof type === 'string' && Object.hasOwn(FILTERS, type)) {
       const passes = FILTERS[type](place, options);
       const next = this.get(`${place}.appender`, String(options.appender));
-      return (event, message) => {
-        if (passes(event)) next(event, message);
-      };
+      return { ...next, passes: (event) => passes(event) && next.passes(event) };
     }
     if (!FILES.includes(type) && !STREAMS.includes(type)) {
       const supported = [...STREAMS, ...FILES, ...Object.keys(FILTERS)].join(', ');
@@ -72,12 +75,13 @@ export class Appenders {
     }
     const output = this.createOutput(place, options);
     this.outputs.push(output);
-    if (options.removeColor !== true) return (event, message) => output.write(event, message);
-    return (event) => {
+    const writeWithoutColours = (event: LoggingEvent): void => {
       const data = event.data.map(withoutColours);
       const message = withinCall(this.runtime.caller, () => messageOf(data));
       if (message !== null) output.write({ ...event, data }, message);
     };
+    const write = options.removeColor === true ? writeWithoutColours : output.write.bind(output);
+    return { isConsole: !output.isFile, passes: () => true, write };
   }
 
   private createOutput(place: string, options: Appender): Output {

@@ -136,10 +136,11 @@ export class CategoryLogger {
       };
       if (state.useCallStack) Object.assign(event, this.#locate(boundary, error));
       const seen = adoption !== null || caller.observer !== null;
-      if (seen && !offer(caller, event, message, { adoption, own, boundary })) return;
+      if (seen && !offer(caller, event, message, { adoption, own, boundary, routes: state.routes })) return;
       for (const route of state.routes) {
         try {
-          route(event, message);
+          const replaced = route.isConsole && adoption?.policy.routesAdopted === true;
+          if (!replaced && route.passes(event)) route.write(event, message);
         } catch (thrown) {
           runtime.drop(thrown);
         }

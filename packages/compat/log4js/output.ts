@@ -1,4 +1,3 @@
-import { placeOf } from '../../appenders/index.js';
 import type { AppenderSettings } from '../../config/index.js';
 import type { Caller } from '../../logger/index.js';
 import { formatArguments, Header, Level, Section, Tag } from '../../record/index.js';
@@ -68,8 +67,6 @@ export class Output {
     const { caller } = this.runtime;
     const { names, rendering, sync } = this.plan;
     const { slots, message } = rendering;
-    // With `adopt`, the configured appenders take the place of standard output.
-    if (caller.policy.routesAdopted && placeOf(this.settings) === 1) return;
     if (names !== undefined) this.followDate(names, event.startTime.getTime());
     const destination = this.open();
     const call = caller.acquire();

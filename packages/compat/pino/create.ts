@@ -151,6 +151,7 @@ function createHierarchy(root: Pino, options: Options, baseText: Hierarchy['base
     dialect: jsonDialect(options.depthLimit, options.edgeLimit),
     baseText,
     isEnabled: comparisonOf(options.levelComparison),
+    disabled: options.enabled === false,
     useOnlyCustomLevels: Boolean(options.useOnlyCustomLevels),
     methods: new Map(),
     epoch: -1,

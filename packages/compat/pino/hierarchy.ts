@@ -32,6 +32,8 @@ export interface Hierarchy {
   /** Writes the base from its objects, with more paths. Its finished text no longer shows where a URL or a model was. */
   readonly baseText: (redaction: Redaction | null) => string;
   readonly isEnabled: Comparison;
+  /** Whether the root was made with `enabled: false`. */
+  readonly disabled: boolean;
   readonly useOnlyCustomLevels: boolean;
   /** The log methods, by level and kind. */
   readonly methods: Map<string, Method>;

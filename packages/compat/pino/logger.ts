@@ -45,10 +45,13 @@ export class Pino implements Holder {
     const previous = this[THRESHOLD];
     const threshold = values[label];
     this[THRESHOLD] = threshold;
+    const muted = isMuted(this);
     for (const name in values) {
       const enabled = hierarchy.isEnabled(values[name], threshold) !== false;
       const isFatal = name === 'fatal' && !hierarchy.useOnlyCustomLevels;
-      (this as Record<string, unknown>)[name] = methodFor(hierarchy, Number(values[name]), enabled, isFatal);
+      (this as Record<string, unknown>)[name] = muted
+        ? noop
+        : methodFor(hierarchy, Number(values[name]), enabled, isFatal);
     }
     this.emit('level-change', label, threshold, labels[previous], previous, this);
   }
@@ -56,7 +59,7 @@ export class Pino implements Holder {
   /** With `adopt`, the logger's lowest level that the configuration enables. */
   get levelVal(): number {
     const given = this[STATE] && adoptionOf(this[STATE].profile.hierarchy)?.level;
-    if (typeof given !== 'number') return this[THRESHOLD];
+    if (typeof given !== 'number' || isMuted(this)) return this[THRESHOLD];
     return Math.min(...Object.values(this.levels.values).filter((level) => level >= given));
   }
 
@@ -119,6 +122,12 @@ export class Pino implements Holder {
     if (typeof stream.flush === 'function') stream.flush(callback ?? noop);
     else callback?.();
   }
+}
+
+/** Whether it was switched off in a way that `adopt` leaves alone: by `enabled: false`, or as a silent child of a logger that is not. */
+function isMuted(logger: Pino): boolean {
+  const { root, disabled } = logger[STATE].profile.hierarchy;
+  return logger[THRESHOLD] === Infinity && (disabled || (root as Pino)[THRESHOLD] !== Infinity);
 }
 
 function addBindings(state: State, bindings: Bindings): void {

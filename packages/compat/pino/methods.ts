@@ -6,6 +6,7 @@ import { EventBuilder, type Site } from './event-builder.js';
 import { adoptionOf, type Hierarchy, type Method } from './hierarchy.js';
 import { deliver, type Line, render } from './lines.js';
 import type { Message } from './message.js';
+import { layoutMembers, type Profile } from './profile.js';
 import { begin, type Holder, isPlain, isRouted, isTraced, STATE, type State, send } from './state.js';
 import { symbols } from './symbols.js';
 import type { LogFn, Logger } from './types.js';
@@ -148,7 +149,7 @@ function write(logger: unknown, state: State, site: Site, count: number, rest: r
   try {
     const profile = state.catchUp();
     if (profile.adoption?.mayLog(site.level, site.enabled) === false) return;
-    if (!hierarchy.announced) announce(hierarchy);
+    if (!hierarchy.announced) announce(profile);
     const free = builders[depth] ?? addBuilder();
     const call = caller.acquire();
     if (call === null) return;
@@ -209,10 +210,17 @@ function addMore(message: Message, count: number, rest: readonly unknown[] | nul
   for (let n = 0; rest !== null && n < rest.length; n++) message.add(rest[n]);
 }
 
-function announce(hierarchy: Hierarchy): void {
+/** Tells the user of settings that have no effect on this logger's events. */
+function announce(profile: Profile): void {
+  const { hierarchy, own } = profile;
   const { caller, stream, defaultStream } = hierarchy;
   hierarchy.announced = true;
   caller.policy.reportIgnored(caller, 'pino', stream === defaultStream);
+  const shown = Object.keys(layoutMembers(hierarchy)).filter((key) => own?.redaction?.step(key)?.hides);
+  if (shown.length > 0 && isRouted(profile)) {
+    const subject = `pino's redact does not hide the logger's ${shown.join(' and ')}`;
+    caller.policy.reportOnce(caller, subject, 'the configured layouts write those themselves');
+  }
 }
 
 function addBuilder(): EventBuilder {

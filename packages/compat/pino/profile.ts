@@ -60,7 +60,7 @@ export function profileOf(options: ProfileOptions, own: Profile | null = null): 
     style,
     own,
     adoption,
-    base: adoption?.policy.routesAdopted ? baseBindings(hierarchy, style) : null,
+    base: adoption?.policy.routesAdopted ? baseBindings(options) : null,
     latest: null,
     fieldRules: fieldRules(hierarchy.dialect, redaction, serializers, hierarchy.errorKey),
     bindingRules: bindingRules(hierarchy.dialect, redaction, serializers),
@@ -104,8 +104,17 @@ export function adopted(own: Profile): Profile {
   return own.latest;
 }
 
-function baseBindings({ caller, dialect, name }: Hierarchy, style: Style): Bindings | null {
-  const written: Record<string, unknown> = { pid: process.pid, hostname: hostname(), name };
-  const rest = Object.entries(style.base).filter(([key, value]) => written[key] !== value);
+/** The members of a base that the configured layouts write themselves, by their usual values. */
+export function layoutMembers({ name }: Hierarchy): Record<string, unknown> {
+  return { pid: process.pid, hostname: hostname(), name };
+}
+
+function baseBindings({ hierarchy, style, redaction }: ProfileOptions): Bindings | null {
+  const { caller, dialect } = hierarchy;
+  const written = layoutMembers(hierarchy);
+  const rest = Object.entries(style.base).filter(
+    ([key, value]) =>
+      !Object.hasOwn(written, key) || (written[key] !== value && !redaction?.step(key)?.hides),
+  );
   return Bindings.of(caller, null, Object.fromEntries(rest), { dialect, redaction: null, serializer: null });
 }
