@@ -1,5 +1,5 @@
 import { option } from '../plugin/index.js';
-import { type RecordReader, Size, sameBytes, Tag, type Value } from '../record/index.js';
+import { type RecordReader, sameBytes, type Value } from '../record/index.js';
 import { defineLayout, type Layout, type Origin } from './layout.js';
 import { Memo, Reads } from './memo.js';
 import { type ByteSink, Literal } from './sink.js';
@@ -8,7 +8,8 @@ import { numberCell, writeDouble } from './text/double.js';
 import { JSON_STRING } from './text/escaper.js';
 import { FieldList } from './text/field-list.js';
 import { writeInteger } from './text/integer.js';
-import { isOmitted, writeJson, writeJsonString } from './text/json.js';
+import { isOmitted, writeJson, writeJsonString, writeMembers } from './text/json.js';
+import { ANY_KEY, JsonKeys, renderKey } from './text/keys.js';
 import { hasMessage, writeMessageBody } from './text/message.js';
 import { RenderedTexts } from './text/rendered-texts.js';
 
@@ -24,8 +25,9 @@ const OWN_KEYS: readonly { name: Buffer; isUsed(event: RecordReader): boolean }[
 
 const MESSAGE_START = new Literal(',"msg":"');
 const MESSAGE_END = new Literal('"}\n');
-/** `,"key":`, with the key's index in `OWN_KEYS` or -1 as the note. */
-const keyCache = new RenderedTexts();
+const fieldKeys = new JsonKeys((event, key) => ownIndexOf(event, key) >= 0);
+/** The end of a line whose message is constant, from its key on. */
+const endings = new RenderedTexts();
 const fields = new FieldList();
 
 /** Writes one JSON object a line: level, time, pid, hostname and name, then the fields, and the message last. */
@@ -46,7 +48,9 @@ class JsonLayout implements Layout {
     this.head.write(event, sink);
     if ((event.fieldGroupCount | event.context) !== 0) this.writeFields(event, sink);
     if ((event.marker | event.structured | event.error) !== 0) this.writeRareParts(event, sink);
-    if (hasMessage(event)) {
+    if (event.message < 0 && event.parameterCount === 0)
+      endings.copyPiece(endings.find(event, event.message) || rememberEnding(event), sink);
+    else if (hasMessage(event)) {
       sink.literal(MESSAGE_START);
       writeMessageBody(event, sink, JSON_STRING);
       sink.literal(MESSAGE_END);
@@ -55,38 +59,16 @@ class JsonLayout implements Layout {
 
   private writeFields(event: RecordReader, sink: ByteSink): void {
     const start = sink.position;
-    if (event.context === 0 && event.fieldGroupCount === 1 && this.writeOnlyGroup(event, sink)) return;
+    // One object needs no merging, unless it has a key that the line may have of its own.
+    const alone = event.context === 0 && event.fieldGroupCount === 1;
+    if (alone && writeMembers(event, event.fieldGroups[0], sink, fieldKeys, this.bigIntAsString)) return;
     sink.position = start;
     const { keys, values, count } = fields.collect(event);
     for (let i = 0; i < count; i++) {
       if (isOmitted(event, values[i])) continue;
-      if (!writeKey(event, keys[i], sink)) writeRenamedKey(event, keys[i], sink);
+      if (!fieldKeys.write(event, keys[i], sink)) writeReservedKey(event, keys[i], sink);
       writeJson(event, values[i], sink, this.bigIntAsString);
     }
-  }
-
-  /**
-   * One object needs no merging. Gives up, returning false, at a key that is not interned or that the line
-   * may have of its own. It reads tags itself, which measures a fifth faster than asking the reader.
-   */
-  private writeOnlyGroup(event: RecordReader, sink: ByteSink): boolean {
-    const { bytes, view } = event;
-    const group = event.fieldGroups[0];
-    for (let at = event.first(group), end = event.end(group); at < end; ) {
-      if (bytes[at] !== Tag.Interned) return false;
-      const key = view.getInt32(at + 1, true);
-      const entry = keyCache.find(event, key) || rememberKey(event, key);
-      if (keyCache.note(entry) >= 0) return false;
-      const value = at + Size.Prefix;
-      const tag = bytes[value];
-      at = event.next(value);
-      if (tag === Tag.Undefined || tag === Tag.Opaque) continue;
-      keyCache.copyPiece(entry, sink);
-      if (tag === Tag.String) JSON_STRING.writeQuoted(view, value + Size.Prefix, at, sink);
-      else if (tag === Tag.Integer) writeInteger(view.getInt32(value + 1, true), sink);
-      else writeJson(event, value, sink, this.bigIntAsString);
-    }
-    return true;
   }
 
   private writeRareParts(event: RecordReader, sink: ByteSink): void {
@@ -123,30 +105,15 @@ function writeHead(event: RecordReader, sink: ByteSink, origin: Literal): void {
   writeJsonString(event, event.logger, sink);
 }
 
-/** Returns false, having written nothing, if the line has this key of its own. */
-function writeKey(event: RecordReader, key: Value, sink: ByteSink): boolean {
-  const entry = key < 0 ? keyCache.find(event, key) || rememberKey(event, key) : 0;
-  const own = entry === 0 ? ownIndexOf(event, key) : keyCache.note(entry);
-  if (own >= 0 && OWN_KEYS[own].isUsed(event)) return false;
-  if (entry === 0) renderKey(event, key, 0, sink);
-  else keyCache.copyPiece(entry, sink);
-  return true;
-}
-
-function rememberKey(event: RecordReader, key: Value): number {
-  const entry = keyCache.add(event, key);
-  const piece = keyCache.openPiece();
-  renderKey(event, key, 0, keyCache.arena);
-  keyCache.closePiece(piece);
-  keyCache.setNote(entry, ownIndexOf(event, key));
+function rememberEnding(event: RecordReader): number {
+  const entry = endings.add(event, event.message);
+  const piece = endings.openPiece();
+  const { view, start, end } = event.text(event.message);
+  endings.arena.literal(MESSAGE_START);
+  JSON_STRING.write(view, start, end, endings.arena);
+  endings.arena.literal(MESSAGE_END);
+  endings.closePiece(piece);
   return entry;
-}
-
-function renderKey(event: RecordReader, key: Value, underscores: number, sink: ByteSink): void {
-  sink.ascii(',"');
-  for (let i = 0; i < underscores; i++) sink.byte(Char.Underscore);
-  JSON_STRING.writeString(event, key, sink);
-  sink.ascii('":');
 }
 
 function ownIndexOf(event: RecordReader, key: Value): number {
@@ -155,9 +122,13 @@ function ownIndexOf(event: RecordReader, key: Value): number {
   return -1;
 }
 
-/** Puts one underscore more before the key than any other field has before the same name. */
-function writeRenamedKey(event: RecordReader, key: Value, sink: ByteSink): void {
-  const name = OWN_KEYS[ownIndexOf(event, key)].name;
+/** If this line has the key of its own, the field gets one underscore more than any other has before that name. */
+function writeReservedKey(event: RecordReader, key: Value, sink: ByteSink): void {
+  const { name, isUsed } = OWN_KEYS[ownIndexOf(event, key)];
+  if (!isUsed(event)) {
+    ANY_KEY.write(event, key, sink);
+    return;
+  }
   let most = 0;
   for (let i = 0; i < fields.count; i++) {
     const { bytes, start, end } = event.text(fields.keys[i]);

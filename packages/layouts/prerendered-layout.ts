@@ -1,4 +1,4 @@
-import { type RecordReader, Tag, type Value } from '../record/index.js';
+import { type RecordReader, Tag } from '../record/index.js';
 import { defineLayout, type Layout } from './layout.js';
 import { Memo, Reads } from './memo.js';
 import { type ByteSink, Literal } from './sink.js';
@@ -6,9 +6,9 @@ import { Char } from './text/char.js';
 import { numberCell, writeDouble } from './text/double.js';
 import { JSON_STRING, PLAIN } from './text/escaper.js';
 import { isRepeatedByField } from './text/field-list.js';
-import { isOmitted, writeJson, writeJsonString } from './text/json.js';
+import { isOmitted, writeJson, writeMembers } from './text/json.js';
+import { ANY_KEY } from './text/keys.js';
 import { writePrintf } from './text/printf.js';
-import { RenderedTexts } from './text/rendered-texts.js';
 import { writeIsoDate } from './time/iso.js';
 
 /** The parts that all lines of one logger have in common, which the logger has rendered as JSON text. */
@@ -24,9 +24,6 @@ export interface LineStyle {
 }
 
 type TimeForm = 'epoch' | 'unix' | 'iso';
-
-/** `,"key":` */
-const keys = new RenderedTexts();
 
 /** Shared by all styles, because a program may have thousands. */
 const TIMES: Partial<Record<LineStyle['time'], Memo>> = Object.fromEntries(
@@ -100,35 +97,20 @@ export class PrerenderedLayout implements Layout {
 
 /** Writes the context, the bindings and the fields, each member after a comma. */
 export function writeAllMembers(event: RecordReader, sink: ByteSink): void {
-  if (event.context !== 0) writeGroup(event, event.context, sink, true);
-  for (let i = 0; i < event.fieldGroupCount; i++) writeGroup(event, event.fieldGroups[i], sink, false);
+  if (event.context !== 0) writeContext(event, sink);
+  for (let i = 0; i < event.fieldGroupCount; i++)
+    writeMembers(event, event.fieldGroups[i], sink, ANY_KEY, false);
 }
 
-function writeGroup(event: RecordReader, group: Value, sink: ByteSink, isContext: boolean): void {
-  for (let at = event.first(group), end = event.end(group); at < end; ) {
+function writeContext(event: RecordReader, sink: ByteSink): void {
+  for (let at = event.first(event.context), end = event.end(event.context); at < end; ) {
     const value = event.next(at);
-    if (!isOmitted(event, value) && !(isContext && isRepeatedByField(event, at, value))) {
-      const key = event.resolve(at);
-      if (key < 0) keys.copyPiece(keys.find(event, key) || rememberKey(event, key), sink);
-      else writeKey(event, key, sink);
+    if (!isOmitted(event, value) && !isRepeatedByField(event, at, value)) {
+      ANY_KEY.write(event, event.resolve(at), sink);
       writeJson(event, value, sink);
     }
     at = event.next(value);
   }
-}
-
-function rememberKey(event: RecordReader, key: Value): number {
-  const entry = keys.add(event, key);
-  const piece = keys.openPiece();
-  writeKey(event, key, keys.arena);
-  keys.closePiece(piece);
-  return entry;
-}
-
-function writeKey(event: RecordReader, key: Value, sink: ByteSink): void {
-  sink.byte(Char.Comma);
-  writeJsonString(event, key, sink);
-  sink.byte(Char.Colon);
 }
 
 function writeTime(event: RecordReader, form: TimeForm, sink: ByteSink): void {

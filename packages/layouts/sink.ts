@@ -77,12 +77,14 @@ export class ByteSink {
   copyPadded(source: DataView, start: number, length: number): void {
     this.reserve(length);
     const { view, position } = this;
-    // A turn of a loop costs about as much as a word, so each copies two.
-    for (let from = start, to = position, end = start + length; from < end; from += 16, to += 16) {
-      view.setFloat64(to, source.getFloat64(from, true), true);
-      view.setFloat64(to + 8, source.getFloat64(from + 8, true), true);
-    }
-    this.position = position + length;
+    // A turn of a loop costs about as much as a word, so each copies two. `| 0` spares V8 a check for overflow.
+    let done = 0;
+    do {
+      view.setFloat64((position + done) | 0, source.getFloat64((start + done) | 0, true), true);
+      view.setFloat64((position + done + 8) | 0, source.getFloat64((start + done + 8) | 0, true), true);
+      done = (done + 16) | 0;
+    } while (done < length);
+    this.position = (position + length) | 0;
   }
 
   /** Appends the zeros that `copyPadded` needs. */

@@ -108,26 +108,39 @@ export class Escaper {
   }
 }
 
-/** Copies four bytes at a time, up to a control character, a quote, a backslash or a byte above 0x7e. */
+/** Copies eight bytes at a time, up to a control character, a quote, a backslash or a byte above 0x7e. */
 function copyOrdinary(source: DataView, start: number, end: number, sink: ByteSink): number {
-  sink.reserve(end - start);
+  sink.reserve((end - start) | 0);
   const view = sink.view;
-  const distance = sink.position - start;
+  const distance = (sink.position - start) | 0;
   let stop = end;
-  for (let at = start; at < end; at += 4) {
-    const word = source.getInt32(at, true);
-    view.setInt32(at + distance, word, true);
-    // Each term sets the top bit of the bytes that it looks for. Carries disturb only later bytes.
-    const outside = word | (word - 0x20202020) | (word + 0x01010101);
-    const found =
-      (outside | ((word ^ 0x22222222) - 0x01010101) | ((word ^ 0x5c5c5c5c) - 0x01010101)) & 0x80808080;
-    if (found !== 0) {
-      stop = Math.min(end, at + ((31 - Math.clz32(found & ~(found - 1))) >> 3));
+  for (let at = start | 0; at < end; at = (at + 8) | 0) {
+    const first = source.getInt32(at, true);
+    const second = source.getInt32((at + 4) | 0, true);
+    view.setInt32((at + distance) | 0, first, true);
+    view.setInt32((at + distance + 4) | 0, second, true);
+    const inFirst = unordinaryBytes(first);
+    const inSecond = unordinaryBytes(second);
+    if ((inFirst | inSecond) !== 0) {
+      const found = inFirst !== 0 ? inFirst : inSecond;
+      const index = (31 - Math.clz32(found & ~(found - 1))) >> 3;
+      stop = Math.min(end, (at + index + (inFirst !== 0 ? 0 : 4)) | 0);
       break;
     }
   }
-  sink.position = stop + distance;
+  sink.position = (stop + distance) | 0;
   return stop;
+}
+
+/**
+ * Sets the top bit of the first byte at which `copyOrdinary` stops. Carries may also set it in later bytes.
+ * Flipping bit 1 moves the quote next to the control characters, so that one subtraction finds both.
+ */
+function unordinaryBytes(word: number): number {
+  return (
+    (((word ^ 0x02020202) - 0x21212121) | (word + 0x01010101) | ((word ^ 0x5c5c5c5c) - 0x01010101)) &
+    0x80808080
+  );
 }
 
 /** The code of a C1 control, a line or paragraph separator or a surrogate; 0 for any other character. */

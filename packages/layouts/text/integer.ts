@@ -3,12 +3,29 @@ import { Char } from './char.js';
 
 /** Writes a 32-bit integer. */
 export function writeInteger(value: number, sink: ByteSink): void {
-  if (value >= 0) writeDigits(value, digitCount(value), sink);
+  if (value >= 0 && value < 10_000) writeSmall(value, sink);
+  else if (value >= 0) writeDigits(value, digitCount(value), sink);
   else if (value === -0x80000000) sink.ascii('-2147483648');
   else {
     sink.byte(Char.Minus);
     writeDigits(-value, digitCount(-value), sink);
   }
+}
+
+/** Writes up to four digits with one store, and with no branch that depends on how many there are. */
+function writeSmall(value: number, sink: ByteSink): void {
+  sink.reserve(4);
+  // The first and the last two digits are split side by side, in the halves of one word.
+  const hundreds = (value / 100) | 0;
+  const pairs = hundreds | ((value - hundreds * 100) << 16);
+  // For a number below 100, multiplying by 103 and dropping ten bits divides by ten.
+  const tens = (Math.imul(pairs, 103) >> 10) & 0x000f000f;
+  const digits = tens | ((pairs - tens * 10) << 8);
+  // The last digit is written even if it is a zero.
+  const marked = digits | 0x01000000;
+  const zeros = (31 - Math.clz32(marked & ~(marked - 1))) >> 3;
+  sink.view.setInt32(sink.position, (digits | 0x30303030) >> (zeros << 3), true);
+  sink.position += 4 - zeros;
 }
 
 /** Writes a non-negative 32-bit integer, with leading zeros up to `width`. */
