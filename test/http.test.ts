@@ -233,6 +233,22 @@ describe('an aborted request gets one line', () => {
       ['/large', 200, 40, 'request aborted'],
     ]);
   });
+
+  test('in HTTP/2, when the reset arrives with the request', async () => {
+    const records = await recordsOf(`
+      await serve({}, (request, response) => request.log && request.url === '/last' && response.end(), http2.createServer);
+      const frame = (type, flags, stream, body = []) => Buffer.from([0, 0, body.length, type, flags, 0, 0, 0, stream, ...body]);
+      const request = (stream, path) => frame(1, 5, stream, [0x82, 0x86, 1, 1, 97, 4, path.length, ...Buffer.from(path)]);
+      const socket = raw('PRI * HTTP/2.0\\r\\n\\r\\nSM\\r\\n\\r\\n').resume();
+      const { published } = stats();
+      socket.write(Buffer.concat([frame(4, 0, 0), request(1, '/reset'), frame(3, 0, 1, [0, 0, 0, 8]), request(3, '/last')]));
+      await until(() => stats().published === published + 2);
+      socket.destroy();`);
+    expect(outcomes(records)).toEqual([
+      ['/reset', undefined, 40, 'request aborted'],
+      ['/last', 200, 30, 'request completed'],
+    ]);
+  });
 });
 
 describe('ids', () => {

@@ -33,20 +33,22 @@ export function trackStream(
   stream: Stream,
   headers: IncomingHttpHeaders,
 ): Exchange {
-  const owner = stream.session as Http2Session;
-  let session = sessions.get(owner);
-  if (session === undefined) {
-    session = new Session(owner);
-    sessions.set(owner, session);
-  }
+  // A stream that was reset before it was emitted has lost its session.
+  const session = stream.session && sessionOf(stream.session);
   // CONNECT has no path.
   const url = headers[':path'] ?? headers[':authority'] ?? '';
-  const exchange = new Exchange(settings, headers[':method'], url, headers, session.remoteAddress);
+  const exchange = new Exchange(settings, headers[':method'], url, headers, session?.remoteAddress);
   stream[EXCHANGE] = exchange;
-  session.open.add(stream);
-  stream.on('close', session.onClose);
   exchange.context?.bind(stream);
+  if (session === undefined) end(stream);
+  else session.open.add(stream.on('close', session.onClose));
   return exchange;
+}
+
+function sessionOf(owner: Http2Session): Session {
+  const session = sessions.get(owner) ?? new Session(owner);
+  sessions.set(owner, session);
+  return session;
 }
 
 function end(stream: Stream): void {

@@ -102,14 +102,21 @@ function onRequestStart(message: unknown): void {
 function onConnection(message: unknown): void {
   const { server } = (message as { socket: Socket & { server?: Server } }).socket;
   if (!server || registrations.has(server)) return;
+  try {
+    const twin = twinOf(server);
+    if (twin !== undefined) register(server, registrations.get(twin) as Registration);
+  } catch (error) {
+    report(error);
+  }
+}
+
+function twinOf(server: Server): Server | undefined {
   for (const reference of servers) {
     const known = reference.deref();
     if (known === undefined) servers.delete(reference);
-    else if (areTwins(server, known)) {
-      register(server, registrations.get(known) as Registration);
-      return;
-    }
+    else if (areTwins(server, known)) return known;
   }
+  return undefined;
 }
 
 /** Whether two servers have the same handler on the same port. */
