@@ -125,6 +125,12 @@ test.each([
   expect(ours.join()).toContain(expected);
 });
 
+test("a mixin leaves a call's member named __proto__ in the line", async () => {
+  const stdout = await new Project().succeed(`import pino from 'ringlog/pino';
+    pino({ base: null, timestamp: false, mixin: () => ({ a: 1 }) }).info(JSON.parse('{"__proto__":2}'));`);
+  expect(stdout).toBe('{"level":30,"a":1,"__proto__":2}\n');
+});
+
 test('pino-pretty reads the output, and works as a stream', async () => {
   const project = new Project();
   const calls = `log.child({ id: 7 }).warn({ err: Object.assign(new Error('broken'), { stack: 'Error: broken' }) }, 'took %d ms', 5);`;

@@ -126,7 +126,7 @@ export class EventBuilder {
       // Not into the mixin's own object, where one call's fields could stay for the next.
       this.object = mixinMergeStrategy
         ? mixinMergeStrategy(object, mixed as object)
-        : { ...mixed, ...object };
+        : merge(mixed ?? {}, object);
     } catch (error) {
       reportOnce(caller, "pino's mixin threw", error);
     }
@@ -177,6 +177,12 @@ export class EventBuilder {
       this.object = { fields: describeThrown(error) };
     }
   }
+}
+
+/** Spreading two objects takes microseconds on Node 20, but assigning would lose a member named `__proto__`. */
+function merge(first: object, second: object): object {
+  const assignable = !Object.hasOwn(first, '__proto__') && !Object.hasOwn(second, '__proto__');
+  return assignable ? Object.assign({}, first, second) : { ...first, ...second };
 }
 
 /** JSON text cannot be cut, so it is left out of a record that is full. */

@@ -43,8 +43,9 @@ export function render(
   const { routed, ofRecord, ofText } = audienceOf(state, level, step === asJson || onlyAddsIds);
   const probes = onlyAddsIds && (routed || ofRecord.length > 0);
   const wrapper = step === asJson || probes ? null : step;
-  const needsText = ofText.length > 0 || isTraced();
-  const watched = needsText && (wrapper !== null || isTraced() || hierarchy.stream[WANTS_METADATA] === true);
+  const subscribed = isTraced();
+  const needsText = ofText.length > 0 || subscribed;
+  const watched = needsText && (wrapper !== null || subscribed || hierarchy.stream[WANTS_METADATA] === true);
   const time = watched || hierarchy.callsTime ? timeOf(hierarchy) : null;
   builder.prepare(call, logger, state, site, watched);
   if (probes) probeDatadog(step, logger, builder, level);
@@ -52,7 +53,7 @@ export function render(
   const message = builder.message.value;
 
   // A wrapper or a subscriber may still change the object, but must not see an event that a filter denies.
-  const mayChange = wrapper !== null || tracing.start.hasSubscribers;
+  const mayChange = wrapper !== null || (subscribed && tracing.start.hasSubscribers);
   if (routed || !mayChange || adoption?.inspects || hierarchy.caller.observer !== null) {
     builder.encode(call, state, level, routed ? null : time, routed);
     if (!isAccepted(call, profile, site, routed) || isCaptured(call, hierarchy)) return null;
@@ -70,7 +71,7 @@ export function render(
     }
     return needsText ? layOut(call, state, givenTime) : '';
   };
-  const inner = isTraced() ? traced(logger, finish) : finish;
+  const inner = subscribed ? traced(logger, finish) : finish;
   const text =
     wrapper === null
       ? inner(object, message, level, time)
@@ -115,6 +116,8 @@ export function asJson(this: Holder, ...args: Parameters<AsJson>): string {
 /** A line that a hook may rewrite goes to the logger's stream as text, and to nothing else. */
 function audienceOf({ profile }: State, level: number, keepsLine: boolean): Audience {
   const { hierarchy, adoption } = profile;
+  if (!keepsLine || hierarchy.hooks.streamWrite || hierarchy.stream[DIRECT] === undefined)
+    return { routed: false, ofRecord: [], ofText: [hierarchy.stream] };
   const audience: Audience = { routed: false, ofRecord: [], ofText: [] };
   const add = (stream: Stream): void => {
     const branches = stream[DIRECT]?.branchesFor?.(level);
@@ -123,8 +126,7 @@ function audienceOf({ profile }: State, level: number, keepsLine: boolean): Audi
     else if (stream === hierarchy.defaultStream && adoption?.policy.routesAdopted) audience.routed = true;
     else audience.ofRecord.push(stream);
   };
-  if (keepsLine && !hierarchy.hooks.streamWrite) add(hierarchy.stream);
-  else audience.ofText.push(hierarchy.stream);
+  add(hierarchy.stream);
   return audience;
 }
 
