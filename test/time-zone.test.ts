@@ -52,6 +52,16 @@ describe.each([
   });
 });
 
+test('every change is followed at once in a burst on the real clock', async () => {
+  const project = new Project();
+  await project.succeed(`${prelude('%d{XXX} %m%n')} ${SLEEP}
+    for (let i = 0; i < 200; i++) {
+      process.env.TZ = i % 2 ? 'UTC' : 'Asia/Tokyo';
+      for (let k = 0; k < 50; k++) log.info(process.env.TZ);
+    }`);
+  expect(new Set(project.lines())).toEqual(new Set(['+09:00 Asia/Tokyo', 'Z UTC']));
+});
+
 test('a change to a zone with the same hour is followed too', async () => {
   const project = new Project();
   await project.succeed(

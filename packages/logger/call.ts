@@ -42,7 +42,6 @@ export class Call {
   /** Stamps the record with its level, time, thread and logger. */
   begin(level: number, internedLogger: number, logger: string): void {
     const { caller, record } = this;
-    caller.zone.glance();
     record.begin(Kind.Event, level, caller.threadId);
     if (caller.policy.clock === null) {
       caller.clock.read();

@@ -51,7 +51,7 @@ export interface CallerState {
 /** What all loggers of one thread share. */
 export class Caller {
   readonly zone: ZoneWatch = new ZoneWatch((name) => this.runtime.changeZone(name));
-  readonly clock: Clock = new Clock(() => this.zone.look());
+  readonly clock: Clock = new Clock(this.zone);
   readonly threadId: number = threadId;
   threadName: string = isMainThread ? 'main' : `worker-${threadId}`;
   internedThreadName = 0;
@@ -87,6 +87,7 @@ export class Caller {
   /** Epoch milliseconds on the configuration's clock. If that fails, the real clock stands in. */
   now(): number {
     try {
+      this.zone.glance();
       const time = Number(this.policy.clock?.());
       if (Math.abs(time) <= LATEST_TIME) return time;
     } catch {

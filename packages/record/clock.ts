@@ -1,6 +1,15 @@
 import { performance } from 'node:perf_hooks';
 
 const ANCHOR_EVERY_MS = 100;
+const GLANCE_EVERY_MS = 0.005;
+
+/** Work that is too slow for every reading of the clock. */
+export interface ClockWatcher {
+  /** Called by each reading that comes 5 microseconds or more after the last call. */
+  glance(): void;
+  /** Called in its place every 100 ms. */
+  look(): void;
+}
 
 enum Cell {
   Now = 0,
@@ -8,6 +17,8 @@ enum Cell {
   /** The wall clock minus the monotonic one. */
   Offset = 2,
   AnchorAgainAt = 3,
+  /** When a reading next has more to do than to read. */
+  Due = 4,
 }
 
 const nanoseconds = new BigUint64Array(1);
@@ -43,10 +54,9 @@ function readMonotonic(cells: Float64Array): void {
  */
 export class Clock {
   /** `cells[0]` is the latest reading, in epoch milliseconds. Returning it would box it. */
-  readonly cells = new Float64Array(4);
+  readonly cells = new Float64Array(5);
 
-  /** `anchored` is called with each check, for other work that is too slow for every reading. */
-  constructor(private readonly anchored?: () => void) {
+  constructor(private readonly watcher: ClockWatcher | null = null) {
     // Unlike Date.now(), this first offset is exact to microseconds.
     const wall = performance.timeOrigin + performance.now();
     readMonotonic(this.cells);
@@ -56,8 +66,15 @@ export class Clock {
   read(): void {
     const cells = this.cells;
     readMonotonic(this.cells);
-    if (cells[Cell.Monotonic] >= cells[Cell.AnchorAgainAt]) this.anchor();
+    if (cells[Cell.Monotonic] >= cells[Cell.Due]) this.doWhatIsDue();
     cells[Cell.Now] = cells[Cell.Monotonic] + cells[Cell.Offset];
+  }
+
+  private doWhatIsDue(): void {
+    const { cells, watcher } = this;
+    if (cells[Cell.Monotonic] >= cells[Cell.AnchorAgainAt]) this.anchor();
+    else watcher?.glance();
+    cells[Cell.Due] = watcher === null ? cells[Cell.AnchorAgainAt] : cells[Cell.Monotonic] + GLANCE_EVERY_MS;
   }
 
   /** Moves the offset no further than the wall clock's whole milliseconds prove necessary. */
@@ -68,7 +85,7 @@ export class Clock {
     readMonotonic(this.cells);
     const after = cells[Cell.Monotonic];
     cells[Cell.AnchorAgainAt] = after + ANCHOR_EVERY_MS;
-    this.anchored?.();
+    this.watcher?.look();
     // A mock may return anything, and an offset of NaN would never heal.
     if (!Number.isFinite(wall)) return;
     cells[Cell.Offset] = Math.min(Math.max(cells[Cell.Offset], wall - after + 0.001), wall + 0.999 - before);

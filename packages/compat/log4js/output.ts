@@ -107,7 +107,6 @@ export class Output {
   }
 
   private followDate(names: DatedNames, time: number): void {
-    this.runtime.caller.zone.glance();
     const fileName = names.at(time);
     if (fileName === this.settings.fileName) return;
     this.close();
