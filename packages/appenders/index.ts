@@ -7,4 +7,5 @@ export type { TlsAuthorities, TlsDefaults } from './network/tls-defaults.js';
 export * from './places.js';
 export * from './probe.js';
 export * from './registry.js';
+export { withDateSlashes } from './rolling/file-pattern.js';
 export * from './table.js';

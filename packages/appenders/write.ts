@@ -65,10 +65,15 @@ function portableWrite(fd: number, bytes: Buffer, offset: number, length: number
   try {
     return writeSync(fd, bytes, offset, length);
   } catch (error) {
-    const { errno } = error as NodeJS.ErrnoException;
+    // Deno's errors have a code and no number.
+    const { code, errno = errorNumberOf(code) } = error as NodeJS.ErrnoException;
     if (errno === undefined) throw error;
     return -Math.abs(errno);
   }
+}
+
+function errorNumberOf(code: string | undefined): number | undefined {
+  return [...getSystemErrorMap()].find(([, [name]]) => name === code)?.[0];
 }
 
 function fsBinding(): FsBinding | null {

@@ -1,5 +1,6 @@
 import { homedir } from 'node:os';
 import { resolve } from 'node:path';
+import { withDateSlashes } from '../appenders/index.js';
 import type { Option } from '../plugin/index.js';
 import type { Levels } from '../record/index.js';
 import { Mistake } from './error.js';
@@ -54,7 +55,7 @@ export function findName(names: readonly string[], text: string): string | undef
 }
 
 export function absolutePath(text: string): string {
-  return resolve(text.replace(/^~(?=$|[/\\])/, homedir));
+  return withDateSlashes(resolve(text.replace(/^~(?=$|[/\\])/, homedir)));
 }
 
 export function booleanOf(text: string): boolean | undefined {

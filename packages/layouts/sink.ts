@@ -11,7 +11,10 @@ export class Literal {
   constructor(text: string) {
     this.length = Buffer.byteLength(text);
     this.words = new Float64Array((this.length + 7) >> 3);
-    Buffer.from(this.words.buffer).write(text);
+    const bytes = Buffer.from(this.words.buffer);
+    bytes.write(text);
+    // The words are stored little-endian, whatever the machine's own order.
+    for (let i = 0; i < this.words.length; i++) this.words[i] = bytes.readDoubleLE(i * 8);
   }
 }
 

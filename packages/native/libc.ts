@@ -68,9 +68,9 @@ function loadKoffi(): Koffi {
     return loadModule<Koffi>('koffi');
   } catch (cause) {
     const reason = String((cause as Error).message).split('\n')[0];
-    throw new Error(`the optional package "koffi" did not load (${reason}); run "npm install koffi"`, {
-      cause,
-    });
+    const forbidden = (cause as NodeJS.ErrnoException).code === 'ERR_DLOPEN_DISABLED';
+    const remedy = forbidden ? 'start Node with --allow-addons' : 'run "npm install koffi"';
+    throw new Error(`the optional package "koffi" did not load (${reason}); ${remedy}`, { cause });
   }
 }
 

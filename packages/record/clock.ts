@@ -1,3 +1,4 @@
+import { endianness } from 'node:os';
 import { performance } from 'node:perf_hooks';
 
 const ANCHOR_EVERY_MS = 100;
@@ -23,6 +24,9 @@ enum Cell {
 
 const nanoseconds = new BigUint64Array(1);
 const halves = new Uint32Array(nanoseconds.buffer);
+/** The milliseconds that one unit of each half stands for. A big-endian machine has the high half first. */
+const SCALES = Float64Array.of(1e-6, 2 ** 32 / 1e6);
+if (endianness() === 'BE') SCALES.reverse();
 /** Fake timers replace `process.hrtime`, and a fake that was taken here would stand still for ever. */
 const monotonic =
   process.hrtime.bigint?.name === 'hrtimeBigInt'
@@ -35,7 +39,7 @@ const monotonic =
  */
 function storeMonotonic(this: Float64Array): void {
   nanoseconds[0] = monotonic();
-  this[Cell.Monotonic] = halves[1] * (2 ** 32 / 1e6) + halves[0] * 1e-6;
+  this[Cell.Monotonic] = halves[1] * SCALES[1] + halves[0] * SCALES[0];
 }
 
 const NO_ARGUMENTS: [] = [];

@@ -20,7 +20,6 @@ const LEAST_ALLOWED_WORK = 1024 * 1024;
 export class RecordWriter {
   bytes!: Buffer;
   view!: DataView;
-  words!: Int32Array;
   longs!: BigInt64Array;
   position = 0;
   /** Where the current section has to stop. */
@@ -44,22 +43,24 @@ export class RecordWriter {
   /** Starts a record. The caller stores the time at `Header.Time` itself, so that it is never boxed. */
   begin(kind: Kind, level: number, threadId: number): void {
     if (this.disturbed) this.recover();
-    const words = this.words;
-    words[Header.Level / 4] = level;
-    words[Header.ThreadAndKind / 4] = (threadId << 8) | kind;
-    words[Header.Logger / 4] = words[Header.ThreadName / 4] = words[Header.Message / 4] = 0;
+    const view = this.view;
+    view.setInt32(Header.Level, level, true);
+    view.setInt32(Header.ThreadAndKind, (threadId << 8) | kind, true);
+    view.setInt32(Header.Logger, 0, true);
+    view.setInt32(Header.ThreadName, 0, true);
+    view.setInt32(Header.Message, 0, true);
     this.position = Header.Length;
   }
 
   /** Completes the record, and returns its size. More sections may still follow. */
   finish(): number {
-    this.words[Header.Size / 4] = this.position;
+    this.view.setInt32(Header.Size, this.position, true);
     return this.position;
   }
 
   /** Sets one of the header's texts: `interned` if that is not 0, or else `text` in its section. */
   headerText(field: Header, section: Section, interned: number, text: string): void {
-    if (interned !== 0) this.words[field >> 2] = interned;
+    if (interned !== 0) this.view.setInt32(field, interned, true);
     else if (this.section(section)) this.text(Tag.String, text);
   }
 
@@ -299,7 +300,6 @@ export class RecordWriter {
   private allocate(capacity: number): void {
     this.bytes = Buffer.allocUnsafeSlow((capacity + 7) & ~7);
     this.view = new DataView(this.bytes.buffer);
-    this.words = new Int32Array(this.bytes.buffer);
     this.longs = new BigInt64Array(this.bytes.buffer);
   }
 }

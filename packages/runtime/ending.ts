@@ -29,6 +29,16 @@ export function atExit({ first, last }: { first(): void; last(): void }): void {
   });
 }
 
+/** Deno calls no exit listener on `Deno.exit`, an uncaught exception or an unhandled rejection. */
+export function atDenoEndings(actions: SignalActions): void {
+  if (process.versions.deno === undefined || !isMainThread) return;
+  (globalThis as unknown as EventTarget).addEventListener('unload', () => {
+    if (!isExiting()) actions.finish();
+  });
+  // Later listeners may log the error, and may yet save the process.
+  process.on('uncaughtExceptionMonitor', () => setImmediate(actions.brace()));
+}
+
 /** Signals that ask a process to end and that applications handle. nodemon restarts with SIGUSR2. */
 const DEADLY: readonly string[] = [...SIGNALS, 'SIGQUIT', 'SIGUSR2'];
 

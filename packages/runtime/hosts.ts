@@ -25,3 +25,23 @@ export function defaultSelector(): 'async' | 'sync' {
 function isTestRunner(): boolean {
   return '__vitest_worker__' in globalThis || Symbol.for('jest-native-promise') in globalThis;
 }
+
+const PERMISSION_FLAG = /^--((experimental[-_])?permission|allow[-_])/;
+/** These take a path, which may be the next word. */
+const PATH_FLAG = /^--allow[-_]fs[-_](read|write)$/;
+
+/** The words of `NODE_OPTIONS`, then those of Node's own command line. */
+export function nodeFlags(): string[] {
+  const words = process.env.NODE_OPTIONS?.match(/(?:[^\s"]|"(?:\\.|[^"\\])*")+/g) ?? [];
+  return [...words.map((word) => word.replaceAll('"', '')), ...process.execArgv];
+}
+
+/** A thread that is given flags of its own is outside Node's permission model, unless these are among them. */
+export function permissionFlags(): string[] {
+  if ((process as Partial<NodeJS.Process>).permission === undefined) return [];
+  const flags = nodeFlags().filter(
+    (word, at, all) => PERMISSION_FLAG.test(word) || PATH_FLAG.test(all[at - 1]),
+  );
+  // Each thread would repeat Node's warnings about these flags.
+  return [...flags, '--no-warnings'];
+}

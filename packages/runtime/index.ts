@@ -1,4 +1,5 @@
 export { type Recovery, recoverJournals } from '../drain/index.js';
 export { Destination, LayoutHandle } from './handles.js';
+export { permissionFlags } from './hosts.js';
 export * from './runtime.js';
 export type { Stats } from './stats.js';

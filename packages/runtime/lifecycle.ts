@@ -1,7 +1,7 @@
 import { collectRelayed, placeOf } from '../appenders/index.js';
 import { Control, ThreadState } from '../drain/index.js';
 import type { Connection } from './connection.js';
-import { atExit, beforeSelfKill, flushOnSignals, isExiting } from './ending.js';
+import { atDenoEndings, atExit, beforeSelfKill, flushOnSignals, isExiting } from './ending.js';
 import { removeJournal } from './sharing.js';
 import { Stall } from './stall.js';
 import { awaitWaiting, type Waiting } from './waiting.js';
@@ -61,6 +61,7 @@ export class Lifecycle {
   follow(connection: Connection): void {
     if (this.connection === undefined) {
       atExit({ first: () => this.beginExit(), last: () => this.finish() });
+      atDenoEndings({ brace: () => this.brace(), finish: () => this.finish() });
       beforeSelfKill((deadly) => (deadly && this.connection.owner ? this.finish() : this.flush()));
     }
     this.connection = connection;

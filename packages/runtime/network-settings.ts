@@ -4,6 +4,7 @@ import { MessageChannel, type MessagePort } from 'node:worker_threads';
 import { findAppender, type TlsAuthorities, type TlsDefaults } from '../appenders/index.js';
 import type { Settings } from '../config/index.js';
 import { loadModule } from '../plugin/index.js';
+import { nodeFlags } from './hosts.js';
 
 /** The flags that each thread has for itself. Others, such as `--use-openssl-ca`, hold for the whole process. */
 const THREAD_FLAG = /^--(no-)?(use-system-ca|use-env-proxy|tls-(min|max)-v1\.\d)$/;
@@ -11,8 +12,7 @@ const TLS_VARIABLES = ['DEFAULT_MIN_VERSION', 'DEFAULT_MAX_VERSION', 'DEFAULT_CI
 
 /** Calls `start` with this process's TLS and proxy flags, for the `execArgv` of a worker. */
 export function withNetworkFlags<T>(start: (flags: string[]) => T): T {
-  const words = process.env.NODE_OPTIONS?.match(/(?:[^\s"]|"(?:\\.|[^"\\])*")+/g) ?? [];
-  const flags = [...words.map((word) => word.replaceAll('"', '')), ...process.execArgv]
+  const flags = nodeFlags()
     .map((word) => word.replaceAll('_', '-'))
     .filter((word) => THREAD_FLAG.test(word));
   try {

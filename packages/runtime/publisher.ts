@@ -69,7 +69,7 @@ export class Publisher implements RecordPublisher {
     // The consumer must never wait for its own ring.
     if (memory.drainLock.heldHere) return false;
     const isEvent = record.bytes[Header.ThreadAndKind] === Kind.Event;
-    const discard = whenFull === 'discard' && record.words[Header.Level / 4] <= discardThreshold;
+    const discard = whenFull === 'discard' && record.view.getInt32(Header.Level, true) <= discardThreshold;
     const waits = sync || lifecycle.callsWait || supervisor.state === ThreadState.None;
     let left = !isEvent ? FOREVER : discard && !waits ? 0 : (blockTimeout ?? FOREVER);
     const stallLimit = lifecycle.exiting || !isEvent ? flusher.stallLimit : FOREVER;

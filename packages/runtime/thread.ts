@@ -3,6 +3,7 @@ import { MessageChannel, type MessagePort, receiveMessageOnPort, Worker } from '
 import type { DrainThreadData, MemoryHandle, Report } from '../drain/index.js';
 import { moduleOrigin } from '../plugin/index.js';
 import { listsThreads } from '../ring/index.js';
+import { permissionFlags } from './hosts.js';
 import { openTlsChannel, withNetworkFlags } from './network-settings.js';
 
 export interface ThreadListener {
@@ -47,7 +48,8 @@ export class DrainThread {
       transferList: [port2, tlsDefaults],
     };
     const worker = withNetworkFlags(
-      (flags) => new Worker(BOOTSTRAP, { ...options, execArgv: [...flags, ...execArgv] }),
+      (flags) =>
+        new Worker(BOOTSTRAP, { ...options, execArgv: [...flags, ...permissionFlags(), ...execArgv] }),
     );
     let failure: unknown;
     worker.on('error', (error) => {

@@ -11,6 +11,12 @@ type Part = string | DateFormat | { readonly indexWidth: number };
 const DATE_LOOKUP = /\$\{date:([^}]*)\}/gi;
 const CONVERTER = /%%|%(?:date|d)((?:\{[^}]*\}){0,2})|%(?:0(\d{1,2}))?(?:index|i)|%[-.\d]*[a-z]+/gi;
 
+/** Undoes what `path.resolve` does on Windows to the slashes of `%d{yyyy/MM}{Europe/Paris}`. */
+export function withDateSlashes(path: string): string {
+  const restore = (text: string): string => text.replaceAll(sep, '/');
+  return path.replace(CONVERTER, restore).replace(DATE_LOOKUP, restore);
+}
+
 /** What an archive's name says. */
 export interface ArchiveName {
   /** Without `.gz`. */

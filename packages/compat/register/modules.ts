@@ -3,6 +3,7 @@ import { dirname, join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { isMainThread, parentPort } from 'node:worker_threads';
 import { moduleOrigin } from '../../plugin/index.js';
+import { redirectOnBun } from './bun.js';
 import { reportRealPino } from './real-pino.js';
 
 const PACKAGES = ['pino', 'log4js'];
@@ -31,6 +32,7 @@ export function redirectModules(): void {
   const dist = join(dirname(origin.startsWith('file:') ? fileURLToPath(origin) : origin), '..');
   const files = new Map(PACKAGES.map((name) => [name, join(dist, 'cjs', `${name}.js`)]));
   replaceExports(files, createRequire(origin));
+  redirectOnBun(files, createRequire(origin));
   redirectRequire(files);
   redirectImport(
     new Map(PACKAGES.map((name) => [name, pathToFileURL(join(dist, 'esm', `${name}.js`)).href])),
