@@ -1,4 +1,4 @@
-import { cpSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
 import { bundledFiles, common, embedForEsbuild } from './embed.mjs';
 import { writeLicences } from './licences.mjs';
@@ -31,17 +31,30 @@ const hideCreateRequire = {
   },
 };
 
+/**
+ * File tracers must find koffi, and bundlers must not, because they cannot take a native addon. A tracer follows a
+ * path that is made from `__dirname`, here to a file that requires koffi. A bundler drops the unused function.
+ */
+const TRACER_HINTS = {
+  module: `import { join as joinForTracers } from 'node:path';
+void ((use) => use(joinForTracers(__dirname, '../traced.cjs')));`,
+  commonjs: "void ((use) => use(require('node:path').join(__dirname, '../traced.cjs')));",
+};
+
 async function bundle(type, options) {
   const outdir = type === 'module' ? 'dist/esm' : 'dist/cjs';
   const { metafile } = await build({
     ...common,
+    footer: { js: TRACER_HINTS[type] },
     ...options,
     outdir,
     metafile: true,
     plugins: [embedForEsbuild, hideCreateRequire],
   });
   for (const file of Object.keys(metafile.inputs)) bundledFiles.add(file);
-  writeFileSync(`${outdir}/package.json`, `${JSON.stringify({ type })}\n`);
+  // Jest's jsdom environment sets the `browser` condition too, so `require` is redirected by the field that only bundlers read.
+  const browser = type === 'commonjs' ? { './pino-node.js': './pino-browser.js' } : undefined;
+  writeFileSync(`${outdir}/package.json`, `${JSON.stringify({ type, browser })}\n`);
 }
 
 async function buildModules() {
@@ -51,6 +64,15 @@ async function buildModules() {
     entryPoints: { ...ENTRIES, cli: 'packages/cli/index.ts' },
   });
   writeFileSync('dist/cli.js', "#!/usr/bin/env node\nimport './esm/cli.js';\n", { mode: 0o755 });
+}
+
+/** It is built by itself, so that it shares no chunk with code for Node. */
+async function buildForBrowsers() {
+  const entryPoints = { 'pino-browser': 'packages/compat/pino/browser/index.ts' };
+  const options = { platform: 'browser', target: 'es2022', entryPoints };
+  await bundle('module', { ...options, format: 'esm', footer: {} });
+  const footer = { js: 'module.exports = module.exports.default;' };
+  await bundle('commonjs', { ...options, format: 'cjs', footer });
 }
 
 /** esbuild cannot split CommonJS, so one file holds every entry, each evaluated when it is first asked for. */
@@ -66,11 +88,26 @@ async function buildCommonJs() {
     const text = `const entry = require('./core.js').${name}();\nmodule.exports = entry.default ?? entry;\n`;
     writeFileSync(`dist/cjs/${name}.js`, `'use strict';\n${text}`);
   }
+  // esbuild applies the `browser` field to a relative path, but not to a file that `exports` names.
+  renameSync('dist/cjs/pino.js', 'dist/cjs/pino-node.js');
+  writeFileSync('dist/cjs/pino.js', "'use strict';\nmodule.exports = require('./pino-node.js');\n");
+}
+
+/** koffi's platform packages choose their binary at run time, which a tracer cannot follow, so each is named. */
+function writeTracedFile() {
+  const systems = { linux: 'linux', musl: 'linux', darwin: 'darwin' };
+  const binaries = Object.entries(systems).flatMap(([folder, system]) =>
+    ['x64', 'arm64'].map((arch) => `@koromix/koffi-${system}-${arch}/${folder}_${arch}/koffi.node`),
+  );
+  const lines = ['koffi', ...binaries].map((name) => `try { require('${name}'); } catch {}\n`);
+  writeFileSync('dist/traced.cjs', `// File tracers read this. It is never run.\n${lines.join('')}`);
 }
 
 rmSync('dist', { recursive: true, force: true });
 await buildModules();
+await buildForBrowsers();
 await buildCommonJs();
+writeTracedFile();
 writeTypes(Object.values(ENTRIES), 'dist/esm/types');
 cpSync('dist/esm/types', 'dist/cjs/types', { recursive: true });
 // What `require` yields for these two has no default export.

@@ -31,6 +31,7 @@ const SOURCES = {
 };
 
 const YAML = `
+adopt: false
 appenders:
   out:
     type: RollingFile

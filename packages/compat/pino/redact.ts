@@ -1,4 +1,4 @@
-import { REDACTED, Redaction } from '../../record/index.js';
+import { REDACTED, Redaction } from '../../record/redaction.js';
 import type { LoggerOptions } from './types.js';
 
 const SEGMENT = /\[(?:"([^"]*)"|'([^']*)'|`([^`]*)`|([^[\]]*))\]|([^.[\]]+)|\.(?!\.)/y;

@@ -1,0 +1,11 @@
+import { fileURLToPath } from 'node:url';
+
+const root = fileURLToPath(new URL('../../..', import.meta.url));
+
+export default {
+  output: 'standalone',
+  serverExternalPackages: ['ringlog'],
+  outputFileTracingRoot: root,
+  turbopack: { root },
+  experimental: { cpus: 1 },
+};
