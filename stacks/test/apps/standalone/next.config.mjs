@@ -4,7 +4,7 @@ const root = fileURLToPath(new URL('../../..', import.meta.url));
 
 export default {
   output: 'standalone',
-  serverExternalPackages: ['ringlog'],
+  outputFileTracingIncludes: { '/*': ['../node_modules/{koffi,@koromix}/**'] },
   outputFileTracingRoot: root,
   turbopack: { root },
   experimental: { cpus: 1 },
