@@ -55,7 +55,7 @@ export function trackResponse(
 }
 
 function remove(responses: Response[], response: Response): void {
-  // Responses finish in order, and `splice` would allocate.
-  if (responses[0] === response) responses.shift();
+  // Without pipelining it is the only one. Unlike `shift` and `splice`, `pop` keeps the array's storage.
+  if (responses.at(-1) === response) responses.pop();
   else if (responses.includes(response)) responses.splice(responses.indexOf(response), 1);
 }
