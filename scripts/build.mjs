@@ -35,17 +35,21 @@ const hideCreateRequire = {
  * File tracers must find koffi, and bundlers must not, because they cannot take a native addon. A tracer follows a
  * path that is made from `__dirname`, here to a file that requires koffi. A bundler drops the unused function.
  */
-const TRACER_HINTS = {
-  module: `import { join as joinForTracers } from 'node:path';
-void ((use) => use(joinForTracers(__dirname, '../traced.cjs')));`,
-  commonjs: "void ((use) => use(require('node:path').join(__dirname, '../traced.cjs')));",
-};
+function tracerHint(type) {
+  const [head, join] =
+    type === 'module'
+      ? ["import { join as joinForTracers } from 'node:path';\n", 'joinForTracers']
+      : ['', "require('node:path').join"];
+  // Turbopack copies such a file without reading it, so koffi's folders are named as well.
+  const paths = ['../traced.cjs', '../../../koffi', '../../../@koromix'];
+  return `${head}void ((use) => use(${paths.map((path) => `${join}(__dirname, '${path}')`).join(', ')}));`;
+}
 
 async function bundle(type, options) {
   const outdir = type === 'module' ? 'dist/esm' : 'dist/cjs';
   const { metafile } = await build({
     ...common,
-    footer: { js: TRACER_HINTS[type] },
+    footer: { js: tracerHint(type) },
     ...options,
     outdir,
     metafile: true,
