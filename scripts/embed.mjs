@@ -1,8 +1,9 @@
 import { basename, dirname, resolve } from 'node:path';
 import { build } from 'esbuild';
+import { assemble } from './assemble.mjs';
 
 /**
- * `import source from 'embedded:./entry.ts'` yields that entry, bundled, as CommonJS text.
+ * `import source from 'embedded:./entry.ts'` yields that entry, bundled, as CommonJS text; a .wat file yields base64.
  * Text costs almost nothing until it is evaluated, and it passes through a user's bundler untouched.
  */
 const PREFIX = 'embedded:';
@@ -23,6 +24,7 @@ export const bundledFiles = new Set();
 const sources = new Map();
 
 async function moduleFor(entry) {
+  if (entry.endsWith('.wat')) return `export default '${await assemble(entry)}';`;
   const { outputFiles, metafile } = await build({
     ...common,
     entryPoints: [entry],

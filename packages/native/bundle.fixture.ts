@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 import { onTestFinished } from 'vitest';
+import { embedForEsbuild } from '../../scripts/embed.mjs';
 
 /** The Node that child processes run on. Set it to try another version. */
 export const NODE = process.env.RINGLOG_TEST_NODE ?? process.execPath;
@@ -24,6 +25,7 @@ export async function bundle(entry: URL): Promise<string> {
     bundle: true,
     platform: 'node',
     logLevel: 'error',
+    plugins: [embedForEsbuild],
   });
   return outfile;
 }

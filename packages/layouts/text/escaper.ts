@@ -2,6 +2,7 @@ import { type RecordReader, Size, type Value } from '../../record/index.js';
 import { ByteSink } from '../sink.js';
 import { Char } from './char.js';
 import { RenderedTexts } from './rendered-texts.js';
+import { tableOf, Vector, vectorEscaperFor } from './vector-escaper.js';
 
 export interface EscapeRules {
   /** What stands for some ASCII characters, in ASCII. */
@@ -27,6 +28,8 @@ export class Escaper {
   private readonly replacements: (string | null)[] = new Array(0x80).fill(null);
   private readonly controls: boolean;
   private readonly byWords: boolean;
+  /** Undefined until the `VectorEscaper` first needs it. */
+  private table: Uint8Array | null | undefined = undefined;
 
   constructor({ replacements = {}, controls = false }: EscapeRules) {
     for (const [character, text] of Object.entries(replacements)) {
@@ -45,6 +48,20 @@ export class Escaper {
 
   /** `source` is not the sink's memory, and has `Size.Overrun` spare bytes after `end`. */
   write(source: DataView, start: number, end: number, sink: ByteSink): void {
+    const isShort = this.byWords && end - start < Vector.ShortestOrdinary;
+    const stop = isShort ? copyOrdinary(source, start, end, sink) : start;
+    if (stop < end) this.writeRest(source, stop, end, sink);
+  }
+
+  /** Like `write`, between double quotes. */
+  writeQuoted(source: DataView, start: number, end: number, sink: ByteSink): void {
+    sink.byte(Char.Quote);
+    this.write(source, start, end, sink);
+    sink.byte(Char.Quote);
+  }
+
+  /** Like `write`, in JavaScript alone. */
+  writeScalar(source: DataView, start: number, end: number, sink: ByteSink): void {
     let at = start;
     while (at < end) {
       if (this.byWords) at = copyOrdinary(source, at, end, sink);
@@ -52,14 +69,6 @@ export class Escaper {
       if (source.getUint8(at) < 0x80) this.writeAscii(source.getUint8(at++), sink);
       else at = this.writeWide(source, at, end, sink);
     }
-  }
-
-  /** Like `write`, between double quotes. */
-  writeQuoted(source: DataView, start: number, end: number, sink: ByteSink): void {
-    sink.byte(Char.Quote);
-    const stop = this.byWords ? copyOrdinary(source, start, end, sink) : start;
-    if (stop < end) this.write(source, stop, end, sink);
-    sink.byte(Char.Quote);
   }
 
   /** Escapes what the sink holds from `start` on. */
@@ -77,6 +86,14 @@ export class Escaper {
     if (replacement !== null) sink.ascii(replacement);
     else if (this.controls && (byte < 0x20 || byte === 0x7f)) writeUnicodeEscape(byte, sink);
     else sink.byte(byte);
+  }
+
+  /** Writes a text that is long, or that starts with a character which is not ordinary. */
+  private writeRest(source: DataView, start: number, end: number, sink: ByteSink): void {
+    const vectors = this.byWords && end - start >= Vector.Shortest ? vectorEscaperFor(end - start) : null;
+    if (vectors !== null && this.table === undefined) this.table = tableOf(this);
+    const stop = vectors !== null && this.table ? vectors.write(this.table, source, start, end, sink) : start;
+    this.writeScalar(source, stop, end, sink);
   }
 
   /** Writes a run of characters beyond ASCII, and returns where it stopped. */
