@@ -1,13 +1,6 @@
 // The same small service on each framework. Its one route logs a line of its own, and answers with JSON.
 import { once } from 'node:events';
-import {
-  createServer,
-  type IncomingMessage,
-  type RequestListener,
-  type Server,
-  type ServerResponse,
-} from 'node:http';
-import { createRequire } from 'node:module';
+import { createServer, type IncomingMessage, type Server, type ServerResponse } from 'node:http';
 import type { FastifyBaseLogger } from 'fastify';
 import type { Logger } from 'pino';
 import type { Options } from 'pino-http';
@@ -18,18 +11,6 @@ export interface App {
   server: Server;
   /** How many lines the requests so far have made, if there is a logger. */
   lines(): number;
-}
-
-/** What is used of Express, which ships no types. */
-interface Express extends RequestListener {
-  use(middleware: unknown): void;
-  get(
-    path: string,
-    handler: (
-      request: { params: { id: string }; log?: CommonLogger },
-      response: { json(body: object): void },
-    ) => void,
-  ): void;
 }
 
 const HOST = '127.0.0.1';
@@ -75,7 +56,8 @@ async function startFastify(log: object | undefined): Promise<App> {
 }
 
 async function startExpress({ accessLog }: Spec, log: object | undefined): Promise<App> {
-  const app: Express = createRequire(import.meta.url)('express')();
+  const { default: express } = await import('express');
+  const app = express();
   const server = createServer(app);
   if (accessLog === 'ringlog') {
     const { logRequests } = await import('ringlog/http');
