@@ -29,6 +29,8 @@ export const NATIVE_DIALECT: Dialect = {
       writeFormattable(values, value as Formattable, redaction);
     else if (Array.isArray(value)) values.writeArray(value, redaction);
     else if (value.constructor === Object) values.writeObject(value, redaction);
+    else if (value.constructor === undefined && Object.getPrototypeOf(value) === null)
+      values.writeDictionary(value, redaction);
     else writeInstance(values, value, redaction);
   },
 };

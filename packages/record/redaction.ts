@@ -59,8 +59,8 @@ export class Redaction {
   /** The keys here that match in any letter case, in lower case, and the state below each. */
   private readonly caseless: { readonly name: string; below: Redaction | null | undefined }[] = [];
   private readonly named = new Map<string | number, Redaction | null | undefined>();
-  /** A bit for the length of each named key, modulo 32. It spares most keys the look-up. */
-  private readonly lengths: number;
+  /** By the length of each named key, a bit for its first letter in either case, both modulo 32. It spares most keys the look-up. */
+  private readonly initials = new Int32Array(32);
   private readonly namesIndex: boolean;
   private readonly joined = new Map<string, Redaction | null>();
   private readonly unions = new WeakMap<Redaction, Redaction | null>();
@@ -130,7 +130,7 @@ export class Redaction {
       if (String(Number(key)) === key) this.named.set(Number(key), undefined);
     }
     const names = [...this.named.keys()];
-    this.lengths = names.reduce<number>((bits, name) => bits | (1 << String(name).length), 0);
+    for (const name of names.map(String)) this.initials[name.length & 31] |= initialOf(name);
     this.namesIndex = names.some((name) => typeof name === 'number');
   }
 
@@ -159,7 +159,8 @@ export class Redaction {
 
   /** The state below a key or an array index; null when nothing there is hidden. */
   step(key: string | number): Redaction | null {
-    const mayBeNamed = typeof key === 'string' ? (this.lengths & (1 << key.length)) !== 0 : this.namesIndex;
+    const mayBeNamed =
+      typeof key === 'string' ? (this.initials[key.length & 31] & initialOf(key)) !== 0 : this.namesIndex;
     return mayBeNamed || this.other === undefined ? this.lookUp(key) : this.other;
   }
 
@@ -228,4 +229,8 @@ export class Redaction {
     }
     return Redaction.state(rests, this.automaton, key !== null && HEADER_KEYS.includes(key));
   }
+}
+
+function initialOf(key: string): number {
+  return key.length === 0 ? 1 : 1 << key.charCodeAt(0);
 }

@@ -34,6 +34,8 @@ export class ValueWriter {
   /** The keys that lead to the current value, for censor functions. Kept only where one may ask. */
   private readonly path: (string | number)[] = [];
   private pathLength = 0;
+  /** Set within a serializer's result that for-in is slow on, as it is on a serialized request and its headers. */
+  private listsKeys = false;
   private dialect: Dialect = NATIVE_DIALECT;
   /** What censors returned before a `toJSON` ran, so that its result is not censored twice. */
   private censored: Set<unknown> | null = null;
@@ -79,6 +81,7 @@ export class ValueWriter {
       this.writeMember('fields', describeThrown(thrown), null);
     } finally {
       this.dialect = NATIVE_DIALECT;
+      this.listsKeys = false;
       while (this.depth > depth) this.ancestors[--this.depth] = null;
     }
     record.close(start);
@@ -108,7 +111,15 @@ export class ValueWriter {
 
   writeObject(object: object, redaction: Redaction | null): void {
     const start = this.record.open(Tag.Object);
-    this.writeMembers(object, redaction, null);
+    if (this.listsKeys) this.writeListed(object, redaction);
+    else this.writeMembers(object, redaction, null);
+    this.record.close(start);
+  }
+
+  /** The same for an object without a prototype, such as a parsed query. V8 keeps those as dictionaries. */
+  writeDictionary(object: object, redaction: Redaction | null): void {
+    const start = this.record.open(Tag.Object);
+    this.writeListed(object, redaction);
     this.record.close(start);
   }
 
@@ -173,6 +184,28 @@ export class ValueWriter {
     return holds;
   }
 
+  /**
+   * For a dictionary, or an object that inherits enumerable keys, for-in makes an array too and is much slower than
+   * Object.keys. One such object would also make V8 give up the fast loop of `writeMembers` for all others.
+   */
+  private writeListed(object: object, redaction: Redaction | null): void {
+    const { record } = this;
+    const keys = Object.keys(object);
+    for (let i = 0; i < keys.length; i++) {
+      const key = keys[i];
+      let value: unknown;
+      try {
+        value = (object as Members)[key];
+      } catch (thrown) {
+        value = this.markFor(thrown);
+      }
+      if ((redaction === null || redaction.keeps(key, value)) && record.simpleMember(key, value)) continue;
+      if (this.writeMember(key, value, redaction)) continue;
+      record.charge((keys.length - i) * Cost.InheritedKey);
+      return;
+    }
+  }
+
   private writeEachField(fields: Members, rules: ValueRules | null, keepError: boolean): Error | null {
     const { record } = this;
     const redaction = rules === null ? null : rules.redaction;
@@ -183,7 +216,11 @@ export class ValueWriter {
       let value: unknown;
       try {
         value = fields[key];
-        if (serializer !== null && value !== undefined) value = serializer.serialize(key, value);
+        if (serializer !== null && value !== undefined) {
+          const given = value;
+          value = serializer.serialize(key, value);
+          this.listsKeys = value !== given && inheritsKeys(value);
+        }
       } catch (thrown) {
         value = describeThrown(thrown);
       }
@@ -303,4 +340,8 @@ export class ValueWriter {
     } else if (dialect.fallback !== null) record.tag(Tag.Undefined);
     else record.text(Tag.Opaque, typeof value === 'symbol' ? String(value) : '[Function]');
   }
+}
+
+function inheritsKeys(value: unknown): boolean {
+  return typeof value === 'object' && value !== null && Object.getPrototypeOf(value) !== Object.prototype;
 }

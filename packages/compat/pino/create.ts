@@ -154,6 +154,8 @@ function createHierarchy(root: Pino, options: Options, baseText: Hierarchy['base
     disabled: options.enabled === false,
     useOnlyCustomLevels: Boolean(options.useOnlyCustomLevels),
     methods: new Map(),
+    standardLevels: options.customLevels ? null : root.levels,
+    pinned: new Map(),
     epoch: -1,
     adoption: null,
     internedName: 0,

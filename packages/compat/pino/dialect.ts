@@ -31,6 +31,8 @@ function usesToJson(): boolean {
 function writeContent(values: ValueWriter, value: object, redaction: Redaction | null): void {
   if (Array.isArray(value)) values.writeArray(value, redaction);
   else if (value.constructor === Object) values.writeObject(value, redaction);
+  else if (value.constructor === undefined && Object.getPrototypeOf(value) === null && !isRawJson?.(value))
+    values.writeDictionary(value, redaction);
   else writeInstance(values, value, redaction);
 }
 

@@ -3,7 +3,7 @@ import type { Dialect, Redaction } from '../../record/index.js';
 import type { Direct, Stream } from './direct.js';
 import { ascending, type Comparison } from './levels.js';
 import type { Holder } from './state.js';
-import type { LoggerOptions, TimeFn } from './types.js';
+import type { LevelMapping, LoggerOptions, TimeFn } from './types.js';
 
 export type Method = (this: unknown, ...args: unknown[]) => void;
 
@@ -37,6 +37,9 @@ export interface Hierarchy {
   readonly useOnlyCustomLevels: boolean;
   /** The log methods, by level and kind. */
   readonly methods: Map<string, Method>;
+  /** The root's levels, unless it has custom ones; and the methods of a logger with those levels, by its threshold. */
+  readonly standardLevels: LevelMapping | null;
+  readonly pinned: Map<number, Record<string, Method>>;
   /** What the three fields below hold for. */
   epoch: number;
   adoption: Adoption | null;

@@ -1,6 +1,6 @@
 import { EventEmitter } from 'node:events';
 import { Bindings as SavedBindings } from '../../logger/index.js';
-import { adoptionOf, type Hierarchy } from './hierarchy.js';
+import { adoptionOf, type Hierarchy, type Method } from './hierarchy.js';
 import { bindingsText, STEPS } from './internals.js';
 import { type CustomLevels, mapLevels, refuseCollisions } from './levels.js';
 import { methodFor } from './methods.js';
@@ -41,18 +41,10 @@ export class Pino implements Holder {
       throw new Error(`unknown level value${level}`);
     const label = typeof level === 'number' ? labels[level] : level;
     if (!Object.hasOwn(values, label)) throw new Error(`unknown level ${label}`);
-    const { hierarchy } = this[STATE].profile;
     const previous = this[THRESHOLD];
     const threshold = values[label];
     this[THRESHOLD] = threshold;
-    const muted = isMuted(this);
-    for (const name in values) {
-      const enabled = hierarchy.isEnabled(values[name], threshold) !== false;
-      const isFatal = name === 'fatal' && !hierarchy.useOnlyCustomLevels;
-      (this as Record<string, unknown>)[name] = muted
-        ? noop
-        : methodFor(hierarchy, Number(values[name]), enabled, isFatal);
-    }
+    Object.assign(this, methodsOf(this));
     this.emit('level-change', label, threshold, labels[previous], previous, this);
   }
 
@@ -124,6 +116,41 @@ export class Pino implements Holder {
   }
 }
 
+/** The log methods that a logger has at its level, by name. */
+function methodsOf(logger: Pino): Record<string, Method> {
+  const { hierarchy } = logger[STATE].profile;
+  const muted = isMuted(logger);
+  const methods: Record<string, Method> = {};
+  for (const [name, level] of Object.entries(logger.levels.values)) {
+    const enabled = hierarchy.isEnabled(level, logger[THRESHOLD]) !== false;
+    const isFatal = name === 'fatal' && !hierarchy.useOnlyCustomLevels;
+    methods[name] = muted ? noop : methodFor(hierarchy, Number(level), enabled, isFatal);
+  }
+  return methods;
+}
+
+/**
+ * Gives a child its parent's level as its own, which Fastify asks for with every request. It does what the setter
+ * does, but with methods that were looked up once, and with stores by name, which V8 makes far cheaper.
+ */
+function pinLevel(child: Pino, hierarchy: Hierarchy, label: string): void {
+  const threshold = child[THRESHOLD];
+  let methods = hierarchy.pinned.get(threshold);
+  if (methods === undefined) {
+    methods = methodsOf(child);
+    hierarchy.pinned.set(threshold, methods);
+  }
+  const own = child as unknown as Record<string, Method>;
+  child[THRESHOLD] = threshold;
+  own.trace = methods.trace;
+  own.debug = methods.debug;
+  own.info = methods.info;
+  own.warn = methods.warn;
+  own.error = methods.error;
+  own.fatal = methods.fatal;
+  child.emit('level-change', label, threshold, label, threshold, child);
+}
+
 /** Whether it was switched off in a way that `adopt` leaves alone: by `enabled: false`, or as a silent child of a logger that is not. */
 function isMuted(logger: Pino): boolean {
   const { root, disabled } = logger[STATE].profile.hierarchy;
@@ -151,7 +178,10 @@ function applyOptions(
     profile = derive(profile.own ?? profile, options, child.levels);
   child[STATE] = new State(profile, parent.bindings, formatters?.bindings);
   addBindings(child[STATE], bindings);
-  if (customLevels || (level !== undefined && level !== inheritedLevel))
+  const { hierarchy } = profile;
+  if (level === '' && child.levels === hierarchy.standardLevels && inheritedLevel !== 'silent')
+    pinLevel(child, hierarchy, inheritedLevel);
+  else if (customLevels || (level !== undefined && level !== inheritedLevel))
     child.level = level || inheritedLevel;
 }
 
