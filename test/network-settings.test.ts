@@ -119,6 +119,24 @@ describe('versions of TLS', () => {
     expect(await versionWith(give('--tls-min-v1.3'), 'TLSv1.2')).toBe(null);
   });
 
+  test.each(WAYS)("reach a pino transport's thread when given %s", async (_, give) => {
+    const project = new Project();
+    project.write(
+      'target.cjs',
+      `module.exports = () => {
+        require('node:fs').writeFileSync('version', require('node:tls').DEFAULT_MAX_VERSION);
+        return require('node:fs').createWriteStream('out.log');
+      };`,
+    );
+    const { env, execArgv } = { execArgv: [], ...give('--tls-max-v1.2') };
+    await project.run(
+      `import pino from 'ringlog/pino';
+      pino(pino.transport({ target: process.cwd() + '/target.cjs' })).info('hello');`,
+      { node, execArgv, env: { ...UNSET, ...env } },
+    );
+    expect(project.read('version')).toBe('TLSv1.2');
+  });
+
   test('follow tls.DEFAULT_MAX_VERSION', async () => {
     expect(await versionWith({ before: `tls.DEFAULT_MAX_VERSION = 'TLSv1.2';` })).toBe('TLSv1.2');
   });

@@ -1,6 +1,6 @@
 import source from 'embedded:./target-thread.ts';
 import { Worker, type WorkerOptions, workerData } from 'node:worker_threads';
-import { permissionFlags } from '../../runtime/index.js';
+import { permissionFlags, withNetworkFlags } from '../../runtime/index.js';
 import type { Stage } from './target-protocol.js';
 
 const TYPESCRIPT = /\.[cm]?tsx?$/;
@@ -11,7 +11,10 @@ export function startThread(stages: readonly Stage[], options: WorkerOptions): W
   const onTargetThread = workerData?.ringlog?.stages !== undefined;
   if (onTargetThread || !stages.some(({ target }) => TYPESCRIPT.test(target))) {
     const { NODE_OPTIONS: _, ...env } = process.env;
-    return new Worker(source, { execArgv: permissionFlags(), env, ...options, eval: true });
+    return withNetworkFlags(
+      (flags) =>
+        new Worker(source, { execArgv: [...flags, ...permissionFlags()], env, ...options, eval: true }),
+    );
   }
   // Node skips `--import` for a thread that is given as text, but not for a module. ts-node's command uses no flag.
   const module = `import { createRequire } from 'node:module';
