@@ -10,8 +10,10 @@ const ORDER =
   );
 /** What may be imported from outside packages/: the version, and the drain thread's entry as text. */
 const OUTSIDE = ['../package.json', '../workers/drain.ts'];
-/** The one way round an index: recovery runs the appenders whose code the index leaves out. */
+/** Recovery goes round an index, to run the appenders whose code the index leaves out. */
 const RECOVERY = /^cli\/recover.ts imports .*\/threaded.js$/;
+/** So does what the browser build shares, since the index brings in Node's own modules. */
+const BROWSER = /^compat\/pino\/(browser\/.*|redact.ts) imports record\/redaction.js$/;
 const RELATIVE_IMPORT = /\b(?:from|import|require)\s*\(?\s*'(?:embedded:)?(\.[^']*)'/g;
 
 const folderOf = (path) => /^(compat\/)?[^/]+/.exec(path)?.[0];
@@ -27,7 +29,7 @@ function breachesIn(file, source) {
       return !earlier || target !== `${folderOf(target)}/index.js`;
     })
     .map((target) => `${file} imports ${target}`)
-    .filter((breach) => !RECOVERY.test(breach));
+    .filter((breach) => !RECOVERY.test(breach) && !BROWSER.test(breach));
 }
 
 test('imports run one way, and only through the index of each folder', () => {

@@ -1,4 +1,3 @@
-import { Server } from 'node:net';
 import { inspect, types } from 'node:util';
 import { suggest } from '../config/index.js';
 import type { Logger } from '../logger/index.js';
@@ -31,12 +30,19 @@ const OPTIONS = ['logger', 'idHeader', 'headers', 'ignore', 'context'];
 const HEADER_NAME = /^:?[\w!#$%&'*+.^`|~-]+$/;
 
 export function checkServer(server: unknown): void {
-  if (server instanceof Server && 'setTimeout' in server) return;
+  if (isServer(server)) return;
   throw new TypeError(`logRequests: expected a node:http, https or http2 server${adviceFor(Object(server))}`);
 }
 
+/** Goes by the methods, so that programs which log no requests need not load Node's network modules. */
+function isServer(value: unknown): boolean {
+  return ['listen', 'getConnections', 'setTimeout'].every(
+    (name) => typeof Object(value)[name] === 'function',
+  );
+}
+
 function adviceFor(app: Record<string, unknown>): string {
-  if (app.server instanceof Server) return '. For Fastify, pass app.server';
+  if (isServer(app.server)) return '. For Fastify, pass app.server';
   if (typeof app.getHttpServer === 'function') return '. For Nest, pass app.getHttpServer()';
   if (typeof app.fetch === 'function') return '. For Hono, pass what serve(app) returns';
   if (typeof app.use === 'function') return '. For Express or Koa, pass what app.listen() returns';
