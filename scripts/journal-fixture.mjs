@@ -15,8 +15,9 @@ const HELD = {
   workerExecArgv: ['--require', './hold.cjs'],
   clock: () => 1_700_000_000_000,
 };
-/** The index of `Control.DrainLock`, among 512 control words. */
+/** `Control.DrainLock` and `CONTROL_WORDS` of packages/drain/memory.ts. */
 const DRAIN_LOCK = 32;
+const CONTROL_WORDS = 384;
 
 if (process.argv[2] !== undefined) await logAndDie(PROGRAMS[process.argv[2]]);
 
@@ -39,7 +40,7 @@ async function logAndDie(program) {
   syncBuiltinESMExports();
   const swap = Atomics.compareExchange;
   Atomics.compareExchange = (words, index, from, to) =>
-    index === DRAIN_LOCK && words.length === 512 ? 4 : swap(words, index, from, to);
+    index === DRAIN_LOCK && words.length === CONTROL_WORDS ? 4 : swap(words, index, from, to);
   await program();
   process.kill(process.pid, 'SIGKILL');
 }

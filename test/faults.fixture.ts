@@ -1,7 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { Control } from '../packages/drain/memory.js';
+import { CONTROL_WORDS, Control } from '../packages/drain/memory.js';
 import { IMPORTS, type Project, ROOT } from './process.fixture.js';
 
 export const WORKERS = `import { isMainThread, setEnvironmentData, Worker, workerData } from 'node:worker_threads';
@@ -71,7 +71,7 @@ export function undrained(project: Project, ring = '') {
   project.write('hold.cjs', 'Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0);');
   const takeLock = `const swap = Atomics.compareExchange;
     Atomics.compareExchange = (words, index, from, to) =>
-      index === ${Control.DrainLock} && words.length === 512 ? 4 : swap(words, index, from, to);`;
+      index === ${Control.DrainLock} && words.length === ${CONTROL_WORDS} ? 4 : swap(words, index, from, to);`;
   return `ring: { journal: 'journal', ${ring} }, workerExecArgv: ['--require', './hold.cjs'], ...(() => { ${takeLock} })()`;
 }
 

@@ -42,6 +42,8 @@ enum At {
   Strings = Checkpoints + CheckpointBytes,
 }
 
+export const CONTROL_WORDS: number = (At.Zone - At.Control) / 4;
+
 export enum Control {
   /** Changes whenever callers must look at the settings or the drain thread's state again. Read by every call. */
   Epoch = 0,
@@ -156,7 +158,7 @@ export class SharedMemory {
   ) {
     const { buffer, offset } = handle;
     this.identity = identity;
-    const control = new Int32Array(buffer, offset + At.Control, (At.Zone - At.Control) / 4);
+    const control = new Int32Array(buffer, offset + At.Control, CONTROL_WORDS);
     this.control = control;
     this.zone = new SharedText(buffer, offset + At.Zone, At.Applied - At.Zone);
     this.applied = new SharedText(buffer, offset + At.Applied, At.TextBytes);
