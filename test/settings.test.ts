@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { readdirSync, readFileSync } from 'node:fs';
+import { readdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { IMPORTS, linesOf, Project, prelude, ROOT } from './process.fixture.js';
@@ -90,6 +90,65 @@ test.each([
   const project = new Project();
   project.write(name, text);
   expect(check(project)).toMatchObject({ status: 0, stderr: expect.stringMatching(`Warning: .*${warning}`) });
+});
+
+describe('a warning at start-up and from check', () => {
+  const LOG = `${IMPORTS} getLogger().info('kept');`;
+  const expectWarning = async (project, warning) => {
+    const { stdout, stderr } = await project.run(LOG);
+    expect(JSON.parse(stdout).msg).toBe('kept');
+    expect(linesOf(stderr)).toEqual([expect.stringContaining(warning)]);
+    const checked = check(project);
+    expect([checked.status, linesOf(checked.stderr).slice(1)]).toEqual([
+      0,
+      [expect.stringContaining(warning)],
+    ]);
+  };
+
+  test.each([
+    ['ringlog.config.yaml', ':3: redact[1]: "pass*" probably hides nothing'],
+    ['ringlog.config.js', ' is not read; pass what it exports to configure()'],
+    ['ringlog.config.mts', ' is not read; pass what it exports to configure()'],
+    ['ringlog.config.yaml.txt', ' is not read; write JSON or YAML in ringlog.config.json'],
+    ['ringlog.yml', ' is not read'],
+    ['ringlog-config.json', ' is not read'],
+    ['.ringlogrc', ' is not read'],
+  ])('is given for %s', (name, warning) => {
+    const project = new Project();
+    project.write(name, 'redact:\n  - token\n  - pass*\n');
+    return expectWarning(project, name + warning);
+  });
+
+  test('is given for a link that leads nowhere', () => {
+    const project = new Project();
+    symlinkSync('absent', project.path('ringlog.config.json'));
+    return expectWarning(project, 'ringlog.config.json is not read; it is a link');
+  });
+
+  test('is not given for other files, nor when there is a configuration or none is wanted', async () => {
+    const project = new Project();
+    for (const name of ['ringlog.log', 'ringlog.js', 'ringlog.schema.json', 'ringlog.config.example.json'])
+      project.write(name, '');
+    await project.succeed(LOG);
+    project.write('ringlog.config.js', '');
+    await project.succeed(LOG, { env: { RINGLOG_CONFIG: 'false' } });
+    await project.succeed(`${IMPORTS} configure({}); getLogger().info('kept');`);
+    project.write('ringlog.config.yaml', 'root: info');
+    expect(await project.succeed(LOG)).toContain('kept');
+  });
+});
+
+test.each([
+  "pino({ redact: ['a', '**.password'] })",
+  "pino({ redact: { paths: ['user.**'] } })",
+  "pino().child({}, { redact: ['**.password'] })",
+])("%s is reported once, and the lines stay as pino's", async (logger) => {
+  const { stdout, stderr } = await new Project().run(`import pino from 'ringlog/pino';
+    for (const i of [1, 2]) ${logger}.info({ user: { password: 'DUMMY' } });`);
+  expect(linesOf(stdout).map((line) => JSON.parse(line).user.password)).toEqual(['DUMMY', 'DUMMY']);
+  expect(linesOf(stderr)).toEqual([
+    expect.stringContaining("** works in the redact of ringlog's configuration"),
+  ]);
 });
 
 describe("Log4j's usual example", () => {

@@ -6,7 +6,7 @@ import { CATALOG } from './catalog.js';
 import { ConfigurationError, refuse, type Source } from './error.js';
 import type { Document } from './file.js';
 import { APPENDER, type Layer, topOptions } from './options.js';
-import { checkRedaction } from './redact-paths.js';
+import { checkRedaction, doubtfulPaths } from './redact-paths.js';
 import type { AppenderSettings } from './settings.js';
 import { isObject, snapshot } from './snapshot.js';
 import type { Scope } from './validator.js';
@@ -14,6 +14,8 @@ import type { Scope } from './validator.js';
 export interface SourcedLayer {
   readonly source: Source;
   readonly layer: Layer;
+  /** What is valid in the layer, but probably not meant. */
+  readonly warnings?: readonly string[];
 }
 
 let evaluated: typeof import('./validator.js') | undefined;
@@ -48,6 +50,7 @@ export function checkDocuments(documents: readonly Document[], scripts: unknown[
     return {
       source,
       layer: layer.redact ? { ...layer, redact: checkRedaction(layer.redact, source) } : layer,
+      warnings: doubtfulPaths(layer.redact ?? [], source),
     };
   });
 }

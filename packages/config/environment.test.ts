@@ -54,7 +54,11 @@ describe('RINGLOG_LEVEL', () => {
     ['db;warn', { '': 40 }, 'unknown level "db"'],
     ['db;http=warn', { http: 40 }, 'unknown level "db"'],
     ['db=', {}, 'unknown level ""'],
-    ['*,-db.*', { '': 20 }, 'unknown level "-db.*"'],
+    ['*,-db.*', { '': 20 }, 'write "db.*=off" or "db.*=warn" in place of "-db.*"'],
+    ['-http', {}, 'write "http=off" or "http=warn" in place of "-http"'],
+    ['-db http=debug', { http: 20 }, 'write "db=off"'],
+    ['debug,-app:db', { '': 20 }, 'write "app:db=off"'],
+    ['-debug', {}, 'did you mean "debug"?'],
     ['false', {}, 'did you mean "off"?'],
     ['*.pool=debug', { '*.pool': 20 }, '"*.pool" matches no logger'],
   ])('%j keeps what it can', (text, levels, message) => {
@@ -66,8 +70,8 @@ describe.each(['%', '"%"', "'%'", ' " % " ', '%\r'])('a value written as %j', (f
   const set = (name, value) => vi.stubEnv(name, form.replace('%', value));
 
   test.each([
-    ...['true', 'YES', 'On', '1'].map((word) => [word, true]),
-    ...['false', 'No', 'OFF', '0'].map((word) => [word, false]),
+    ...['true', 'YES', 'On', 'enabled', 'Enable', '1'].map((word) => [word, true]),
+    ...['false', 'No', 'OFF', 'disabled', 'DISABLE', '0'].map((word) => [word, false]),
   ])('%s is %s in every variable', (word, on) => {
     for (const name of [
       'ADOPT',
@@ -103,7 +107,7 @@ describe.each(['%', '"%"', "'%'", ' " % " ', '%\r'])('a value written as %j', (f
 });
 
 test('a journal is turned off by false from any source', () => {
-  for (const journal of [false, 'off', '${env:UNSET:-false}'])
+  for (const journal of [false, 'off', 'disabled', 'none', 'undefined', '${env:UNSET:-false}'])
     expect(settingsOf({ ring: { journal } }).ring.journal).toBe(null);
 });
 
@@ -119,10 +123,23 @@ test('a flag that is no boolean is reported', () => {
   expect(report.mock.calls[0][0].message).toBe('RINGLOG_CONSOLE: expected true or false, got "ture"');
 });
 
-test("a misspelt variable gets a warning, and the user's own does not", () => {
-  for (const name of ['RINGLOG_LEVLE', 'RINGLOG_LOG_LEVEL', 'RINGLOG_DIR']) vi.stubEnv(name, 'debug');
-  expect(loadConfiguration().warnings).toEqual([
-    'RINGLOG_LEVLE: unknown variable; did you mean RINGLOG_LEVEL?',
-    'RINGLOG_LOG_LEVEL: unknown variable; did you mean RINGLOG_LEVEL?',
-  ]);
+test.each([
+  ['RINGLOG_LEVLE', 'did you mean RINGLOG_LEVEL?'],
+  ['RINGLOG_LOG_LEVEL', 'did you mean RINGLOG_LEVEL?'],
+  ['ringlog_levels', 'did you mean RINGLOG_LEVEL?'],
+  ['RINGLOG_REDACT', "it hides nothing until the configuration has redact: '${env:RINGLOG_REDACT}'"],
+  ['RINGLOG_DIR', "it does nothing until the configuration has '${env:RINGLOG_DIR}' as an option's value"],
+])('the unknown variable %s gets a warning', (name, advice) => {
+  vi.stubEnv(name, 'debug');
+  expect(loadConfiguration().warnings).toEqual([`${name}: unknown variable; ${advice}`]);
+});
+
+test('a variable that is empty, or that a lookup names, gets no warning', () => {
+  vi.stubEnv('RINGLOG_EMPTY', '');
+  vi.stubEnv('RINGLOG_REDACT', 'password,token');
+  vi.stubEnv('RINGLOG_DIR', 'logs');
+  const file = fileWith('a.yaml', 'properties: { dir: "${env:HOME:-${env:RINGLOG_DIR:-.}}" }');
+  const { settings, warnings } = loadConfiguration({ redact: '${env:RINGLOG_REDACT}' }, file);
+  expect(warnings).toEqual([]);
+  expect(settings.redact).toEqual(expect.arrayContaining(['password', 'token']));
 });

@@ -3,6 +3,7 @@ import type { Option } from '../plugin/index.js';
 import type { Levels } from '../record/index.js';
 import { type SourcedLayer, validator } from './check.js';
 import { ConfigurationError, Mistake } from './error.js';
+import type { Document } from './file.js';
 import { parseLevelList } from './level-list.js';
 import { type Layer, topOptions } from './options.js';
 import { booleanOf, parseValue } from './values.js';
@@ -25,6 +26,9 @@ const VARIABLES: Readonly<Record<string, string>> = {
 /** The variables that have a reader of their own. */
 const OTHER_VARIABLES = ['RINGLOG_LEVEL', 'RINGLOG_CONFIG', 'RINGLOG_CONSOLE'];
 
+/** The project's tests read this one, and the processes that they start inherit it. */
+const TEST_VARIABLE = 'RINGLOG_TEST_NODE';
+
 const DEFAULT_JOURNAL = 'ringlog-journal';
 
 /** All that can be used of the variables, and what is wrong with the rest. */
@@ -36,7 +40,7 @@ export interface Environment {
 
 /** `journal` is the folder that the other sources name, if they do. */
 export function readEnvironment(levels: Levels, journal: string | null): Environment {
-  const environment: Environment = { layers: [], errors: [], warnings: misspeltVariables() };
+  const environment: Environment = { layers: [], errors: [], warnings: [] };
   const fail = (name: string, text: string, mistakes: readonly Mistake[]): void => {
     const problems = mistakes.map((mistake) => ({ path: [], message: validator().explain(mistake, text) }));
     if (problems.length > 0) environment.errors.push(new ConfigurationError({ name }, problems));
@@ -76,14 +80,29 @@ function journalFolder(text: string, configured: string | null): string {
   return booleanOf(text) === true && !existsSync(text) ? (configured ?? DEFAULT_JOURNAL) : text;
 }
 
-/** A name that is far from all of ours may be the user's own, for a lookup. */
-function misspeltVariables(): string[] {
+/** A warning for each `RINGLOG_` variable that neither ringlog nor a lookup in `documents` reads. */
+export function unknownVariables(documents: readonly Document[]): string[] {
   const known = [...Object.keys(VARIABLES), ...OTHER_VARIABLES];
-  const ending = (name: string): string => name.replace(/^RINGLOG_(LOG_)?/, '');
+  const isKnown = (name: string): boolean =>
+    name === TEST_VARIABLE || known.includes(process.platform === 'win32' ? name.toUpperCase() : name);
   return Object.keys(process.env)
-    .filter((name) => name.startsWith('RINGLOG_') && !known.includes(name) && readVariable(name))
-    .flatMap((name) => {
-      const meant = known.find((one) => validator().isMisspelling(ending(name), ending(one)));
-      return meant === undefined ? [] : [`${name}: unknown variable; did you mean ${meant}?`];
-    });
+    .filter((name) => /^RINGLOG_/i.test(name) && !isKnown(name) && readVariable(name))
+    .filter((name) => !documents.some(({ data }) => looksUp(data, name)))
+    .map((name) => `${name}: unknown variable; ${adviceOn(name, known)}`);
+}
+
+function looksUp(data: unknown, name: string): boolean {
+  if (typeof data === 'string')
+    return [...data.matchAll(/\$\{env:([^:}]+)/gi)].some(([, key]) => key === name);
+  return typeof data === 'object' && data !== null && Object.values(data).some((one) => looksUp(one, name));
+}
+
+function adviceOn(name: string, known: readonly string[]): string {
+  const ending = (text: string): string => text.replace(/^RINGLOG_(LOG_)?/i, '');
+  const meant = known.find((one) => validator().isMisspelling(ending(name), ending(one)));
+  if (meant !== undefined) return `did you mean ${meant}?`;
+  const lookup = `'\${env:${name}}'`;
+  return /redact/i.test(name)
+    ? `it hides nothing until the configuration has redact: ${lookup}`
+    : `it does nothing until the configuration has ${lookup} as an option's value`;
 }

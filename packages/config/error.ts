@@ -40,7 +40,8 @@ export function refuse(source: Source, path: Path, message: string): never {
   throw new ConfigurationError(source, [{ path, message }]);
 }
 
-function describe(source: Source, { path, message, line = source.lineOf?.(path) }: Problem): string {
+/** A problem in words, after its place. */
+export function describe(source: Source, { path, message, line = source.lineOf?.(path) }: Problem): string {
   const origin = line === undefined ? source.name : `${source.name}:${line}`;
   return path.length === 0 ? `${origin}: ${message}` : `${origin}: ${formatPath(path)}: ${message}`;
 }

@@ -16,6 +16,8 @@ export interface Document {
   readonly data: unknown;
 }
 
+export const USUAL_NAMES: readonly string[] = ['json', 'yaml', 'yml'].map((type) => `ringlog.config.${type}`);
+
 let parsers: typeof import('./parsers.js') | undefined;
 
 /** The file that `RINGLOG_CONFIG` names, or else the first of the usual names in the working folder. */
@@ -29,7 +31,7 @@ export function findFile(): string | null {
 }
 
 export function findUsualFile(): string | null {
-  const file = ['json', 'yaml', 'yml'].map((type) => `ringlog.config.${type}`).find(existsSync);
+  const file = USUAL_NAMES.find(existsSync);
   return file === undefined ? null : resolve(file);
 }
 

@@ -31,12 +31,23 @@ export function parseLevelList(text: string, known: Levels): LevelList {
   const exact = new Set(entries.map(([name]) => name));
   for (const [name, written] of entries) {
     const level = levelIn(written, known);
-    if (level === undefined) mistakes.push(new Mistake('unknown level', written, known.names));
+    if (level === undefined) mistakes.push(mistakeIn(written, known));
     else for (const logger of loggersMeant(name, exact)) levels.set(logger, level);
     if (name.replace(WILDCARD, '').includes('*'))
       warnings.push(`${quote(name)} matches no logger, because * works only at the end of a name`);
   }
   return { levels, mistakes, warnings };
+}
+
+function mistakeIn(written: string, known: Levels): Mistake {
+  if (!isExclusion(written, known)) return new Mistake('unknown level', written, known.names);
+  const [off, warn] = ['off', 'warn'].map((level) => quote(`${written.slice(1)}=${level}`));
+  return new Mistake(`to quieten a logger, write ${off} or ${warn} in place of`, written);
+}
+
+/** The variable DEBUG leaves a logger out with `-http`. That names no level, and to guess `off` would lose errors. */
+function isExclusion(word: string, known: Levels): boolean {
+  return /^-[^\d=-][^=]*$/.test(word) && levelIn(word.replace(/^-(.*:)?/, ''), known) === undefined;
 }
 
 function levelIn(text: string, known: Levels): number | undefined {
@@ -51,7 +62,10 @@ function entriesOf(part: string, known: Levels): Entry[] {
   for (const [, word, gap] of tight.join('').matchAll(/(\S+)(\s*)/g)) {
     const [name, level] = split(word, known);
     const isWhole =
-      name !== null || levelIn(level, known) !== undefined || validator().suggests(level, known.names);
+      name !== null ||
+      isExclusion(level, known) ||
+      levelIn(level, known) !== undefined ||
+      validator().suggests(level, known.names);
     if (isWhole) entries.push([unquoted(start + (name ?? '')), level]);
     start = isWhole ? '' : start + word + gap;
   }
@@ -61,6 +75,7 @@ function entriesOf(part: string, known: Levels): Entry[] {
 /** The name is null for a word that names no logger. */
 function split(word: string, known: Levels): readonly [name: string | null, level: string] {
   const text = word.includes(':') || word.includes('=') ? word : unquoted(word);
+  if (isExclusion(text, known)) return [null, text];
   const at = text.lastIndexOf(text.includes('=') ? '=' : ':');
   // As in the variable DEBUG, a bare pattern turns debugging on.
   if (!text.includes('=') && /^(?!-).*\*$/.test(text)) {

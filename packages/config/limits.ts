@@ -13,4 +13,6 @@ export enum Limit {
   LookupDepth = 50,
   /** Characters that lookups produce, in all. */
   ExpandedLength = 1024 * 1024,
+  /** Entries of the working folder that start-up looks through for a configuration under a wrong name. */
+  FolderEntries = 500,
 }

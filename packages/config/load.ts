@@ -2,7 +2,7 @@ import { resolve } from 'node:path';
 import { Levels } from '../record/index.js';
 import { checkDocuments } from './check.js';
 import type { Configuration } from './configuration.js';
-import { readEnvironment } from './environment.js';
+import { readEnvironment, unknownVariables } from './environment.js';
 import { ConfigurationError, refuse } from './error.js';
 import { type Document, findFile, readDocument } from './file.js';
 import { Limit } from './limits.js';
@@ -10,7 +10,7 @@ import { withLog4jRecognised } from './log4j.js';
 import { mergeLayers } from './merge.js';
 import type { Callbacks, LoadedConfiguration } from './settings.js';
 import { snapshot } from './snapshot.js';
-import { unexpandedLookups } from './warnings.js';
+import { unexpandedLookups, unreadFiles } from './warnings.js';
 
 /**
  * The configuration in effect: the environment over `input` over the file. `path` names the file instead
@@ -24,7 +24,10 @@ export function loadConfiguration(
 ): LoadedConfiguration {
   const file = path === undefined ? findFile() : path === null ? null : resolve(path);
   try {
-    return load(input, file, ignoreVariable);
+    const loaded = load(input, file, ignoreVariable);
+    // A program that gives `input` may have read it from a file of any name.
+    if (file !== null || path !== undefined || input !== undefined) return loaded;
+    return { ...loaded, warnings: [...(loaded.warnings ?? []), ...unreadFiles(Limit.FolderEntries)] };
   } catch (error) {
     throw error instanceof ConfigurationError && error.source === file
       ? withLog4jRecognised(error, file)
@@ -58,6 +61,11 @@ function load(
   }
   // Only `input` can hold functions, and it comes last.
   const { onError, clock, serializers } = layers.at(-1)?.layer ?? {};
-  const warnings = [...environment.warnings, ...unexpandedLookups(settings)];
+  const warnings = [
+    ...layers.flatMap((layer) => layer.warnings ?? []),
+    ...unknownVariables(documents),
+    ...environment.warnings,
+    ...unexpandedLookups(settings),
+  ];
   return { settings, callbacks: { onError, clock, serializers, scripts }, file, warnings };
 }

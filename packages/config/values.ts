@@ -27,7 +27,8 @@ const ISO_DURATION = /^P(?=.)(?:(\d+)D)?(?:T(?=.)(?:(\d+)H)?(?:(\d+)M)?(?:(\d+(?
 export function parseValue(option: Option, text: string, levels: Levels): unknown {
   switch (option.kind) {
     case 'path':
-      if (option.nullable && (booleanOf(text) === false || /^(none|null)$/i.test(text))) return null;
+      if (option.nullable && (booleanOf(text) === false || /^(none|null|undefined)$/i.test(text)))
+        return null;
       if (text.trim() === '' || text.includes('\0')) throw new Mistake('expected a path');
       return absolutePath(text);
     case 'boolean':
@@ -59,8 +60,8 @@ export function absolutePath(text: string): string {
 }
 
 export function booleanOf(text: string): boolean | undefined {
-  if (/^(true|yes|on|1)$/i.test(text)) return true;
-  return /^(false|no|off|0)$/i.test(text) ? false : undefined;
+  if (/^(true|yes|on|enabled?|1)$/i.test(text)) return true;
+  return /^(false|no|off|disabled?|0)$/i.test(text) ? false : undefined;
 }
 
 export function levelOf(text: string, levels: Levels): number | undefined {

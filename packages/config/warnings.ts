@@ -1,10 +1,50 @@
-import { readdirSync } from 'node:fs';
+import { opendirSync } from 'node:fs';
 import { Level } from '../record/index.js';
 import { LOG4J_EXAMPLE } from './error.js';
-import { readDocument } from './file.js';
+import { readDocument, USUAL_NAMES } from './file.js';
 import { LOG4J_NAME } from './log4j.js';
 import type { LoadedConfiguration, Settings } from './settings.js';
-import { readFlag } from './variables.js';
+import { booleanOf } from './values.js';
+import { readFlag, readVariable } from './variables.js';
+
+/** Names that are meant as a configuration. `ringlog.js` and `ringlog.log` are more likely a module and a log. */
+const CONFIGURATION_NAME =
+  /^\.?ringlog([._-]?(config|conf|cfg|rc)(\..+)?|(\.(?!schema\.)[\w-]+)?\.(json[c5]?|ya?ml|toml|ini|xml|properties))$/i;
+
+/** Copies that are not meant to be read. */
+const SPARE_COPY = /\.(example|sample|template|dist|bak|old|orig|swp)\b|~$/i;
+
+/** For when no file was found: a warning for each that looks like one, among the working folder's first `most` entries. */
+export function unreadFiles(most: number): string[] {
+  if (booleanOf(readVariable('RINGLOG_CONFIG') ?? '') === false) return [];
+  return namesInWorkingFolder(most)
+    .filter((name) => CONFIGURATION_NAME.test(name) && !SPARE_COPY.test(name))
+    .map((name) => `${name} is not read; ${adviceOnFile(name)}`);
+}
+
+function adviceOnFile(name: string): string {
+  if (USUAL_NAMES.includes(name)) return 'it is a link to a file that cannot be found';
+  const usual = 'ringlog.config.json or ringlog.config.yaml';
+  if (/\.[cm]?[jt]s$/i.test(name))
+    return `pass what it exports to configure() before the first getLogger(), or write it as ${usual}`;
+  return `write JSON or YAML in ${usual}, or set RINGLOG_CONFIG to the file, or to false for none`;
+}
+
+function namesInWorkingFolder(most: number): string[] {
+  const names: string[] = [];
+  try {
+    const folder = opendirSync('.');
+    try {
+      for (let entry = folder.readSync(); entry !== null && names.length < most; entry = folder.readSync())
+        names.push(entry.name);
+    } finally {
+      folder.closeSync();
+    }
+  } catch {
+    // A program may run in a folder that it is not allowed to list.
+  }
+  return names.sort();
+}
 
 /** Lookups that `$${` has kept from being expanded, in paths where nothing expands them later. */
 export function unexpandedLookups({ appenders }: Settings): string[] {
@@ -30,9 +70,10 @@ export function warningsOf({ settings, file, warnings = [] }: LoadedConfiguratio
     );
   }
   if (file === null) {
-    for (const name of readdirSync('.').filter((one) => LOG4J_NAME.test(one)))
+    all.push(...unreadFiles(Infinity));
+    for (const name of namesInWorkingFolder(Infinity).filter((one) => LOG4J_NAME.test(one)))
       all.push(`${name} is a Log4j configuration, which ringlog does not read; ${LOG4J_EXAMPLE}`);
   } else if (Object.keys(readDocument(file).data as object).every((key) => key === '$schema'))
     all.push(`${file} is empty, so the defaults apply`);
-  return all;
+  return [...new Set(all)];
 }

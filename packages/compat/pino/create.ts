@@ -9,7 +9,7 @@ import type { Hierarchy } from './hierarchy.js';
 import { showInternals, useStream } from './internals.js';
 import { comparisonOf, mapLevels } from './levels.js';
 import { noop, Pino } from './logger.js';
-import { type Profile, profileOf } from './profile.js';
+import { type Profile, profileOf, reportDoubleStar } from './profile.js';
 import { compileRedaction } from './redact.js';
 import { bindingRules, Serializers } from './serializers.js';
 import { STATE, State } from './state.js';
@@ -110,6 +110,7 @@ function createProfile(root: Pino, options: Options): Profile {
   const hierarchy: Hierarchy = createHierarchy(root, options, (more) =>
     stringifyFields(base, bindingRules(hierarchy.dialect, Redaction.union(redaction, more), serializers)),
   );
+  reportDoubleStar(hierarchy, options.redact);
   const formatLevel = options.formatters?.level;
   return profileOf({
     hierarchy,

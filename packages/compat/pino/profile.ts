@@ -75,6 +75,7 @@ export function derive(parent: Profile, options: ChildLoggerOptions<string>, lev
   const { hierarchy } = parent;
   const formatLevel = formatters?.level ?? parent.formatLevel;
   const redaction = redact ? compileRedaction(redact) : parent.redaction;
+  reportDoubleStar(hierarchy, redact);
   let { style } = parent;
   if (customLevels || formatLevel !== parent.formatLevel)
     style = new Style({
@@ -90,6 +91,21 @@ export function derive(parent: Profile, options: ChildLoggerOptions<string>, lev
     msgPrefix: typeof msgPrefix === 'string' ? (parent.msgPrefix ?? '') + msgPrefix : parent.msgPrefix,
     style,
   });
+}
+
+/** The policy cannot keep this note, because a logger may be made before there is one. */
+let reportedDoubleStar = false;
+
+/** To pino `**` is only a key, so a path that was learnt from ringlog's configuration leaves its secret visible. */
+export function reportDoubleStar({ caller }: Hierarchy, redact: ChildLoggerOptions['redact']): void {
+  if (!redact || reportedDoubleStar) return;
+  const path = (Array.isArray(redact) ? redact : redact.paths).find((one) => one.includes('**'));
+  if (path === undefined) return;
+  reportedDoubleStar = true;
+  caller.runtime.report(
+    "pino's redact option has no ** wildcard",
+    `${JSON.stringify(path)} hides nothing there; ** works in the redact of ringlog's configuration, with adopt: true`,
+  );
 }
 
 /** The profile with the configuration's redaction on top of its own, or the profile itself without `adopt`. */
