@@ -53,3 +53,49 @@ test("paths under err hide an error's properties and message wherever an interfa
     Array(4).fill([true, false]),
   );
 });
+
+test.each(['native', 'pino', 'pinoWithCause', 'log4js', 'console', 'winston', 'winstonErrors'])(
+  'a secret that a library repeats under another name is hidden there too (%s)',
+  async (kind) => {
+    const project = new Project();
+    await project.succeed(readFileSync(join(ROOT, 'test/library-secrets.fixture.mjs'), 'utf8'), {
+      args: [kind],
+      execArgv: kind === 'console' ? ['--import', 'ringlog/register'] : [],
+      env: { RINGLOG_CONSOLE: 'true', NODE_NO_WARNINGS: '1' },
+    });
+    const cases = project.read().split('"msg":"case ').slice(1);
+    expect(cases).toHaveLength(20);
+    for (const text of cases) {
+      const name = text.slice(0, text.indexOf('"'));
+      // The secret as text, and its first bytes as JSON and as `inspect` write a Buffer.
+      const leaks = text.match(/.{0,100}(DUMMY-7f3a|68,85,77,77,89|44 55 4d 4d 59)/g);
+      expect.soft(leaks?.slice(0, 3), name).toBeUndefined();
+      expect.soft(text.split('\n').length, name).toBeGreaterThan(3);
+    }
+  },
+);
+
+test("pino's own paths reach a request's URL and the body of axios, and leave the rest as it is", async () => {
+  const project = new Project();
+  await project.succeed(`
+    import { once } from 'node:events';
+    import axios from 'axios';
+    import express from 'express';
+    import pinoHttp from 'pino-http';
+    import pino from 'ringlog/pino';
+    const logger = pino({ redact: ['req.query.token', 'err.config.data.user.pin'] }, 'app.log');
+    const app = express().use(pinoHttp({ logger })).use((_, response) => response.sendStatus(401));
+    const server = app.listen(0, '127.0.0.1');
+    await once(server, 'listening');
+    const url = 'http://127.0.0.1:' + server.address().port + '/in?a=%20&token=DUMMY';
+    const config = { proxy: false, headers: { referer: '/?token=DUMMY&b' } };
+    await axios.post(url, { user: { name: 'ann', pin: 1234 } }, config).catch((error) => logger.error(error));
+    server.close();
+    server.closeAllConnections();`);
+  const records = project.records();
+  expect(records.find(({ req }) => req).req).toMatchObject({
+    url: '/in?a=%20&token=[Redacted]',
+    headers: { referer: '/?token=[Redacted]&b' },
+  });
+  expect(records.find(({ err }) => err).err.config.data).toBe('{"user":{"name":"ann","pin":"[Redacted]"}}');
+});

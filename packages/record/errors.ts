@@ -1,3 +1,4 @@
+import { withoutDuplicates } from './duplicates.js';
 import { Tag, TRUNCATED } from './format.js';
 import { describeThrown, isError, isPrimitive, type Members, readProperty } from './objects.js';
 import { redacted } from './redacted.js';
@@ -15,7 +16,7 @@ const MOST_ISSUES = 100;
 /** Writes an error in the native dialect: type, message, stack, its other members, and the errors that it carries. */
 export function writeError(values: ValueWriter, error: Error, redaction: Redaction | null): void {
   const name = readProperty(error, 'name');
-  const members = membersOf(values, error, name, redaction);
+  const members = withoutDuplicates(membersOf(values, error, name, redaction), redaction);
   const [message, stack] = textsOf(error, name, members);
   const start = values.record.open(Tag.Error);
   const fits =

@@ -12,7 +12,7 @@ export * from './objects.js';
 export * from './reader.js';
 export { redacted } from './redacted.js';
 export * from './redaction.js';
-export { redactedErrorText } from './secrets.js';
+export { redactedErrorText, rejectsHiddenValue } from './secrets.js';
 export * from './span.js';
 export * from './string-table.js';
 export { summaryOf } from './summaries.js';

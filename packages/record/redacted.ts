@@ -1,4 +1,5 @@
 import { inspect, types } from 'node:util';
+import { redactedDuplicates } from './duplicates.js';
 import { Limit, TRUNCATED } from './format.js';
 import { redactedHeaderList } from './headers.js';
 import {
@@ -170,7 +171,7 @@ class Copier {
     const { search, links } = this;
     const { found } = search;
     let form: unknown = isError(object) ? undefined : summaryOf(object, redaction);
-    if (form !== undefined) this.replace(summaryOf(object, null)?.url, (form as Members).url);
+    if (form !== undefined) this.replace(urlsOf(summaryOf(object, null)), urlsOf(form as Members));
     else if (typeof (object as Model).toJSON !== 'function' || types.isDate(object)) return undefined;
     else form = redactedJsonForm(object, '', redaction, search);
     if (form === object) return undefined;
@@ -190,6 +191,7 @@ class Copier {
       for (const [index, item] of this.itemsOf(object).entries())
         (copy as Set<unknown>).add(this.member(index, item, redaction));
     }
+    const duplicates = redactedDuplicates(object, redaction);
     for (const key of this.keysOf(object, redaction)) {
       if (search.room === 0) break;
       search.work++;
@@ -199,7 +201,11 @@ class Copier {
       if (get !== undefined && !enumerable && key !== 'stack' && !redaction.step(String(key))?.hides)
         continue;
       const given = readProperty(object, key);
-      const value = this.member(String(key), this.ofError(object, key, given, redaction), redaction);
+      const shown =
+        duplicates !== undefined && Object.hasOwn(duplicates, key)
+          ? this.replace(given, duplicates[key as string])
+          : this.ofError(object, key, given, redaction);
+      const value = this.member(String(key), shown, redaction);
       if (key === 'length' && Array.isArray(copy)) copy.length = given as number;
       else if (value !== undefined || given === undefined) defineMember(copy, key, value, enumerable);
     }
@@ -272,6 +278,11 @@ class Copier {
   private cut(object: object): unknown {
     return this.isShown ? this.replace(object, TRUNCATED) : object;
   }
+}
+
+/** The texts of a summary that are redacted as it is made. */
+function urlsOf(summary: Members | undefined): string {
+  return `${summary?.url} ${(summary?.headers as Members | undefined)?.referer}`;
 }
 
 const TEXT_METHODS = ['toString', inspect.custom, Symbol.toPrimitive] as const;

@@ -1,7 +1,7 @@
 import { TRUNCATED } from './format.js';
 import { firstItems, type Members } from './objects.js';
 import { REDACTED, type Redaction } from './redaction.js';
-import { redactedUrl } from './urls.js';
+import { redactedRequestUrl, redactedUrl } from './urls.js';
 
 // biome-ignore lint/suspicious/noExplicitAny: these objects are known by their members, so that no module is loaded for them
 export type Foreign = Record<string | symbol, any>;
@@ -10,6 +10,7 @@ type Summarizer = (value: Foreign, redaction: Redaction | null) => Members;
 
 /** Headers that a summary of a request or a response never shows, whatever `redact` says. */
 const CREDENTIALS = /authorization|cookie|token|secret|password|session|signature|api-?key/i;
+const URL_HEADERS = ['referer', 'Referer', ':path'];
 const MAX_ENTRIES = 10_000;
 
 /** fetch's objects and their kin, by their `Symbol.toStringTag`. They keep their content in private fields. */
@@ -57,7 +58,19 @@ export function requestSummary(
   headers: unknown,
   redaction: Redaction | null,
 ): Members {
-  return { method, url: urlText(url, redaction), headers: withoutCredentials(headers) };
+  const shown = withRedactedUrls(withoutCredentials(headers), redaction);
+  return { method, url: urlText(url, redaction), headers: shown };
+}
+
+/** A request's headers, or a copy if a URL among them holds a secret. `redaction` stands at the request. */
+export function withRedactedUrls(headers: Members, redaction: Redaction | null): Members {
+  let shown = headers;
+  for (let i = 0; i < URL_HEADERS.length; i++) {
+    const given = headers[URL_HEADERS[i]];
+    const url = redactedRequestUrl(given, redaction);
+    if (typeof given === 'string' && url !== given) shown = { ...shown, [URL_HEADERS[i]]: url };
+  }
+  return shown;
 }
 
 function emitterSummary(value: Foreign, redaction: Redaction | null): Members | undefined {

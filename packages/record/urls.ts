@@ -5,6 +5,10 @@ import { REDACTED, type Redaction } from './redaction.js';
 const PARTS =
   /^(?:([a-z][a-z\d+.-]*:\/\/)(?:([^/?#:]*)(?::([^/?#]*))?@)?([^/?#]*))?([^?#]*)(?:\?([^#]*))?(?:#(.*))?$/is;
 
+const HAS_USER = /^[^/?#]*\/\/[^/?#]*@/;
+/** For the paths of a query, a pattern that finds each parameter that they may hide. */
+const suspectNames = new WeakMap<Redaction, RegExp>();
+
 /** A URL of any realm. */
 export function isUrl(value: object): value is URL {
   return (value as { [Symbol.toStringTag]?: unknown })[Symbol.toStringTag] === 'URL';
@@ -28,8 +32,20 @@ export function redactedUrl(
   )[];
   const part = (before: string, text: string | undefined, ...keys: string[]): string =>
     text === undefined ? '' : before + (text !== '' && hides(...keys) ? REDACTED : text);
-  const states = [redaction?.step('searchParams'), query];
-  const parameters = search?.split('&').map((parameter) => {
+  const parameters = search && redactedQuery(search, redaction?.step('searchParams'), query);
+  return (
+    scheme +
+    (username === undefined ? '' : `${part('', username, 'username')}${part(':', password, 'password')}@`) +
+    part('', host, 'host', 'hostname') +
+    part('', path, 'pathname') +
+    part('?', parameters, 'search') +
+    part('#', hash, 'hash')
+  );
+}
+
+/** A query or a form's body, without the values of the parameters that any of `states` hides. */
+export function redactedQuery(text: string, ...states: (Redaction | null | undefined)[]): string {
+  const parameters = text.split('&').map((parameter) => {
     const [name] = parameter.split('=', 1);
     // `user[password]` is how forms and qs spell a path.
     const keys = decode(name.replaceAll('+', ' '))
@@ -39,12 +55,33 @@ export function redactedUrl(
       ? `${name}=${REDACTED}`
       : parameter;
   });
-  return (
-    scheme +
-    (username === undefined ? '' : `${part('', username, 'username')}${part(':', password, 'password')}@`) +
-    part('', host, 'host', 'hostname') +
-    part('', path, 'pathname') +
-    part('?', parameters?.join('&'), 'search') +
-    part('#', hash, 'hash')
-  );
+  return parameters.join('&');
+}
+
+/**
+ * A request's URL, or its referer, without a hidden password or parameter. `redaction` stands at the request.
+ * Most URLs are not taken apart, and make no garbage.
+ */
+export function redactedRequestUrl(url: unknown, redaction: Redaction | null): unknown {
+  if (typeof url !== 'string' || redaction === null) return url;
+  const parts = redaction.step('url');
+  const query = redaction.step('query');
+  // A censor function gets the URL as it is.
+  if (parts?.hides) return url;
+  const mayHide =
+    HAS_USER.test(url) || mayHideParameter(url, query) || mayHideParameter(url, parts?.step('searchParams'));
+  return mayHide ? redactedUrl(url, parts, query) : url;
+}
+
+function mayHideParameter(url: string, query: Redaction | null | undefined): boolean {
+  if (!query || !url.includes('?')) return false;
+  if (query.hides || query.step('')?.hides) return true;
+  let pattern = suspectNames.get(query);
+  if (pattern === undefined) {
+    const names = query.hiddenKeys.map((key) => `${key.replace(/\W/g, '.')}=`);
+    // A name that is encoded or nested has to be taken apart before paths can match it.
+    pattern = new RegExp(`[?&](?:${['[^=&?]*[%+[]', ...names].join('|')})`, 'i');
+    suspectNames.set(query, pattern);
+  }
+  return pattern.test(url);
 }

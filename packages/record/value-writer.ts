@@ -2,6 +2,7 @@
 import { types } from 'node:util';
 import type { StringBuilder } from './builder.js';
 import type { Dialect, ValueRules } from './dialect.js';
+import { withoutDuplicates } from './duplicates.js';
 import { Limit, Size, Tag, TRUNCATED } from './format.js';
 import { redactedHeaderList } from './headers.js';
 import { NATIVE_DIALECT } from './native-dialect.js';
@@ -75,7 +76,11 @@ export class ValueWriter {
     // Where a fallback applies, each field is an outermost value.
     if (this.dialect.fallback === null) this.ancestors[this.depth++] = fields;
     try {
-      error = this.writeEachField(fields as Members, rules, keepError);
+      error = this.writeEachField(
+        withoutDuplicates(fields, rules?.redaction ?? null) as Members,
+        rules,
+        keepError,
+      );
     } catch (thrown) {
       record.position = start + Size.Prefix;
       this.writeMember('fields', describeThrown(thrown), null);
@@ -259,13 +264,20 @@ export class ValueWriter {
       const { toJSON } = value as { toJSON?: ToJson };
       if (typeof toJSON === 'function' && dialect.usesToJson(value))
         this.writeJsonForm(value, toJSON, redaction, depth === 0 && dialect.fallback !== null ? '' : key);
-      else if (this.enter(value)) dialect.writeContent(this, value, redaction);
+      else if (this.enter(value)) this.writeContent(value, redaction);
     } catch (thrown) {
       while (this.depth > depth) this.ancestors[--this.depth] = null;
       this.record.rewind(start);
       this.writeFallback(value, redaction, thrown);
     }
     while (this.depth > depth) this.ancestors[--this.depth] = null;
+  }
+
+  private writeContent(value: object, redaction: Redaction | null): void {
+    const { dialect } = this;
+    const shown = redaction === null ? value : withoutDuplicates(value, redaction);
+    // An error that the dialect writes in a way of its own has to stay an error.
+    dialect.writeContent(this, shown === value || dialect.usesToJson(value) ? shown : value, redaction);
   }
 
   private writeFallback(value: object, redaction: Redaction | null, thrown: unknown): void {
@@ -308,8 +320,7 @@ export class ValueWriter {
       if (redaction?.needsPath) this.censored ??= new Set();
       const form = this.jsonFormOf(value, String(key), redaction);
       if (typeof form !== 'object' || form === null) this.write(form, null);
-      else if ((entersValue && form === value) || this.enter(form))
-        dialect.writeContent(this, form, redaction);
+      else if ((entersValue && form === value) || this.enter(form)) this.writeContent(form, redaction);
     } finally {
       this.censored = censored;
     }

@@ -2,11 +2,10 @@ import {
   type Dialect,
   type FieldSerializer,
   isError,
-  type Members,
   type Redaction,
-  redactedErrorText,
   type ValueRules,
 } from '../../record/index.js';
+import { redactedSerializedError } from './error-secrets.js';
 import type { SerializerFn } from './types.js';
 
 type Table = Record<string | symbol, SerializerFn | undefined>;
@@ -108,10 +107,5 @@ function withoutQuotedSecrets(
   redaction: Redaction | null,
 ): unknown {
   const below = redaction === null ? null : redaction.step(key);
-  if (below === null || below.hides || (result as Members | null)?.raw !== value || !isError(value))
-    return result;
-  const fields = result as Members;
-  for (const name of ['message', 'stack'])
-    if (!below.step(name)?.hides) fields[name] = redactedErrorText(fields[name], value, below);
-  return fields;
+  return below === null || !isError(value) ? result : redactedSerializedError(result, value, below);
 }

@@ -1,7 +1,15 @@
 import { Writable } from 'node:stream';
 import { DropCause } from '../../drain/index.js';
 import type { LevelInput, Logger, Policy } from '../../logger/index.js';
-import { formatArguments, isError, redacted } from '../../record/index.js';
+import {
+  formatArguments,
+  isError,
+  type Members,
+  REDACTED,
+  redacted,
+  redactedErrorText,
+  rejectsHiddenValue,
+} from '../../record/index.js';
 import { runtime } from '../../runtime/index.js';
 
 /** Where winston keeps the level that formats such as `colorize` have not touched. */
@@ -11,6 +19,9 @@ const LEVEL = Symbol.for('level');
 const SPLAT = Symbol.for('splat');
 /** How many events may be logged from inside others, by a getter or a `toJSON`, before winston's queue is empty again. */
 const MAX_NESTED_EVENTS = 1000;
+
+/** Where Mongoose's error for one value keeps that value. */
+const REFUSED_VALUE_KEYS = ['value', 'stringValue', 'properties', 'reason'];
 
 /** winston's npm, syslog and cli levels, where ringlog has no level of that name. */
 const NEAREST: Readonly<Record<string, LevelInput>> = {
@@ -77,12 +88,14 @@ export class RinglogTransport extends Writable {
 
   log(info: Info, next?: () => void): void {
     const { level: shown, message: text, ...given } = info;
-    // winston copies an error's properties among the metadata, where the paths of `err` must still hide them.
-    const hasError = isError(info) || isError(info[SPLAT]?.[0]);
     const { caller } = runtime();
     caller.catchUp();
-    const fields = hasError ? redacted(given, caller.policy.redaction?.step('err') ?? null) : given;
-    const message = withSplatRedacted(text, info[SPLAT], caller.policy);
+    const [fields, message] = withoutErrorSecrets(
+      info,
+      given,
+      withSplatRedacted(text, info[SPLAT], caller.policy),
+      caller.policy,
+    );
     const name = info[LEVEL] ?? shown;
     const level = this.#levelMap.get(name) ?? name;
     // winston passes a lone error as the event itself, with `level` and the default metadata set on it.
@@ -131,6 +144,31 @@ export class RinglogTransport extends Writable {
     const copy = isError(info) ? { ...info, message: info.message, stack: info.stack } : { ...info };
     return this.format.transform(copy, this.format.options);
   }
+}
+
+/**
+ * winston copies an error's properties and stack among the metadata, and its message into the event's. The paths of
+ * `err` must still hide them there. Returns the metadata and the message.
+ */
+function withoutErrorSecrets(
+  info: Info,
+  given: Members,
+  message: unknown,
+  { redaction }: Policy,
+): [Info, Info] {
+  if (redaction === null) return [given, message];
+  const error = [info, info[SPLAT]?.[0]].find(isError);
+  // A child logger and the `errors` format pass on only a copy of the error, which may lack even the stack.
+  const paths = redaction.hereAndBelow('err');
+  const isRejection = rejectsHiddenValue(error ?? given, paths);
+  if (error === undefined && !isRejection && typeof given.stack !== 'string')
+    return [given, redactedErrorText(message, given, redaction)];
+  const shown = (text: unknown): unknown => redactedErrorText(text, error ?? info, paths);
+  const fields = { ...given };
+  if ('stack' in fields) fields.stack = shown(fields.stack);
+  if (isRejection)
+    for (const key of REFUSED_VALUE_KEYS) if (fields[key] !== undefined) fields[key] = REDACTED;
+  return [redacted(fields, redaction.step('err')), shown(message)];
 }
 
 /** winston's `splat` format has put the arguments into the message already, so their text is replaced there. */
