@@ -122,12 +122,7 @@ export class Arguments {
       if (attached) this.addError(value, !surplus);
       if (!attached || !surplus) this.addErrorAsValue(value);
     } else if (isPlain(value) && this.isSurplus()) this.addFields(value);
-    else this.addValue(this.showsAsText(value) ? String(value) : value);
-  }
-
-  /** An object that holds a secret is written as data, where the paths apply, since its text may quote the secret. */
-  private showsAsText(value: object): boolean {
-    return hasOwnText(value) && (this.redaction === null || !this.values.holdsSecret(value, this.redaction));
+    else this.addValue(hasOwnText(value) ? this.values.textOf(value, this.redaction) : value);
   }
 
   /** An Error under `err` is the event's error. */

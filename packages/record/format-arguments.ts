@@ -1,8 +1,10 @@
 import { format, type InspectOptions, inspect, types } from 'node:util';
 import { Limit, TRUNCATED } from './format.js';
 import { defineMember, emptyLike, firstItems, isError, isPrimitive, readProperty } from './objects.js';
-import { redacted, Search } from './redacted.js';
+import { isAuthored, makesOwnText } from './own-text.js';
+import { redacted } from './redacted.js';
 import type { Redaction } from './redaction.js';
+import { Search } from './search.js';
 
 /** The least that a member adds to the text, beside its key and its string. */
 const MEMBER_SIZE = 4;
@@ -51,6 +53,10 @@ export function trimmedForText(value: unknown, maxSize: number): unknown {
   return new Trimmer(maxSize).trim(value, 'd');
 }
 
+function printsByToString(object: object): boolean {
+  return makesOwnText(object) && isAuthored(readProperty(object, 'toString'));
+}
+
 function placeholdersOf(template: string): string[] {
   return Array.from(template.matchAll(/%([sdifjoOc%])/g), (match) => match[1]).filter(
     (letter) => letter !== '%',
@@ -73,6 +79,9 @@ class Trimmer {
     this.showsHidden = letter === 'o';
     // `%s` turns all of a Buffer into text.
     if (letter === 's' && types.isTypedArray(value)) this.mode = 'join';
+    // `%s` shows such an object's text, and none of its members.
+    if (letter === 's' && !isPrimitive(value) && this.mode === 'inspect' && printsByToString(value as object))
+      return value;
     if (this.mode !== 'inspect') return this.visit(value, Infinity);
     return this.visit(value, letter === 'o' ? DETAILED_DEPTH : (depth ?? Infinity));
   }

@@ -86,13 +86,10 @@ function writeFormattable(values: ValueWriter, value: Formattable, redaction: Re
     record.doubleFrom(cell, 0);
     return;
   }
-  if (redaction !== null && !(value instanceof StringBuilder) && values.holdsSecret(value, redaction)) {
-    values.writeObject(value, redaction);
-    return;
-  }
   values.builder ??= new StringBuilder();
   const builder = values.builder.clear();
-  value.formatTo(builder);
+  builder.append(value);
+  if (redaction !== null) values.redactParts(builder, redaction);
   const start = record.open(Tag.Parts);
   for (let i = 0; i < builder.count; i++) {
     const text = record.full ? TRUNCATED : builder.texts[i];

@@ -1,4 +1,5 @@
-import { inspect, types } from 'node:util';
+import { types } from 'node:util';
+import { StringBuilder } from './builder.js';
 import { redactedDuplicates } from './duplicates.js';
 import { Limit, TRUNCATED } from './format.js';
 import { redactedHeaderList } from './headers.js';
@@ -11,43 +12,37 @@ import {
   type Members,
   readProperty,
 } from './objects.js';
+import {
+  builtText,
+  guarded,
+  isAuthored,
+  makesOwnText,
+  printsOriginal,
+  TEXT_METHODS,
+  withheldText,
+} from './own-text.js';
 import { Redaction } from './redaction.js';
+import { MAX_MEMBERS, Search, type SearchedPart } from './search.js';
 import { redactedErrorText, rejectsHiddenValue, withoutSecrets } from './secrets.js';
 import { summaryOf } from './summaries.js';
 import { isUrl, redactedUrl } from './urls.js';
 
 type Model = { toJSON(key: string): unknown };
 
-/** How many members one search may look at. */
-const MAX_MEMBERS = 100_000;
+/** Who reads a copy: the log's reader, a `toJSON`, or the text method of an object without one. */
+type Reader = 'log' | 'model' | 'text';
 
-/** One search for secrets, which may make several copies. */
-export class Search {
-  /** The members that have been looked at. */
-  work = 0;
-  /** The values that have been replaced. */
-  found = 0;
-
-  constructor(
-    /** The keys that lead to the current value, for censor functions. */
-    readonly path: (string | number)[] = [],
-    /** What censors have returned, so that nothing is censored twice. */
-    readonly censored: Set<unknown> = new Set(),
-  ) {}
-
-  get room(): number {
-    return Math.max(MAX_MEMBERS - this.work, 0);
-  }
-}
+/** Each of these costs one search of a text. */
+const MOST_COMPARED = 1000;
 
 /**
  * For text that `util.format` makes: the value itself when nothing in it is hidden, or else a copy with the secrets
- * replaced. Errors, collections and instances keep their class, but one that makes its own text becomes plain data.
- * What lies past the limits is cut, since it was not searched. Never throws.
+ * replaced. Errors, collections and instances keep their class, but one that makes its own text becomes plain data
+ * that prints as `redactedText` does. What lies past the limits is cut, since it was not searched. Never throws.
  */
 export function redacted(value: unknown, redaction: Redaction | null, search?: Search): unknown {
   if (redaction === null || isPrimitive(value)) return value;
-  return new Copier(search ?? new Search(), true).copy(value, redaction);
+  return new Copier(search ?? new Search(), 'log').copy(value, redaction);
 }
 
 /**
@@ -57,8 +52,7 @@ export function redacted(value: unknown, redaction: Redaction | null, search?: S
 export function redactedJsonForm(value: object, key: string, redaction: Redaction, search: Search): unknown {
   if (isUrl(value)) return redactedUrl(value.href, redaction);
   const { toJSON } = value as Model;
-  const copier = new Copier(search, false);
-  const copy = copier.copy(value, redaction) as Model;
+  const [copy, secrets] = workingCopy(value as Model, redaction, search);
   if (copy === value) return toJSON.call(value, key);
   // A path such as `user.*` also names a `toJSON` that is an own property.
   if (typeof copy.toJSON !== 'function') return copy;
@@ -71,7 +65,91 @@ export function redactedJsonForm(value: object, key: string, redaction: Redactio
     // A copy has no private fields.
     form = toJSON.call(value, key);
   }
-  return new Copier(search, true, copier.secrets).copy(form, everywhere());
+  return new Copier(search, 'log', secrets).copy(form, everywhere());
+}
+
+/**
+ * What `print` makes of an object once its secrets are replaced. Where it cannot work on a copy, as with private
+ * fields, the result is only the name of the class. Throws what `print` throws for an object without secrets.
+ */
+export function redactedText<T>(
+  value: object,
+  redaction: Redaction,
+  search: Search,
+  print: (value: object) => T,
+): T | string {
+  const copier = new Copier(search, 'log');
+  const shown = copier.copy(value, redaction);
+  if (shown === value) return print(value);
+  if (isUrl(value) || value instanceof StringBuilder) return shown as string;
+  const isWhole = search.room > 0;
+  const secrets = copier.secrets.filter((secret) => !copier.cuts.has(secret));
+  const [copy, more] = isWhole
+    ? workingCopy(value, redaction, search)
+    : [guarded(value, redaction, secrets), []];
+  const found = (): unknown[] => [...new Set([...secrets, ...more])];
+  if (found().length > 0 && (copy === value || printsOriginal(value))) return withheldText(value);
+  let text: T;
+  try {
+    text = print(copy);
+  } catch {
+    return found().length > 0 ? withheldText(value) : print(value);
+  }
+  // The text may also quote a secret from elsewhere, such as a connection string.
+  if (typeof text !== 'string') return new Copier(search, 'log', found()).copy(text, redaction) as T;
+  const known = found();
+  const isQuoted = (secret: unknown): boolean =>
+    typeof secret === 'string' && (text as string).includes(secret);
+  return withoutSecrets(text, known.length > MOST_COMPARED ? known : known.filter(isQuoted));
+}
+
+/** Rewrites the parts of `builder` that came from objects with secrets. Makes no garbage for flat objects. */
+export function redactParts(builder: StringBuilder, redaction: Redaction, search?: Search): number {
+  let used = search;
+  for (let i = 0; i < builder.sourceCount; i++) {
+    const source = builder.sourceAt(i);
+    if (source === null || isFlatAndOpen(source, redaction)) continue;
+    used ??= new Search();
+    if (used.aside(holds.bind(null, source, redaction)) || used.room === 0)
+      builder.rewrite(i, used.room === 0 ? TRUNCATED : redactedPart(source, redaction, used));
+  }
+  return used?.work ?? 0;
+}
+
+function holds(value: object, redaction: Redaction, search: Search): boolean {
+  return redacted(value, redaction, search) !== value;
+}
+
+function redactedPart(source: object, redaction: Redaction, search: Search): string {
+  return search.aside((side) => redactedText(source, redaction, side, builtText));
+}
+
+/** A copy for the object's own methods to read, and the secrets that it lacks. */
+function workingCopy<T extends object>(value: T, redaction: Redaction, search: Search): [T, unknown[]] {
+  return search.aside((side) => {
+    const copier = new Copier(side, 'toJSON' in value ? 'model' : 'text');
+    return [copier.copy(value, redaction) as T, copier.secrets];
+  });
+}
+
+/** The text methods for a copy of `object`, which give the original's text without its secrets. */
+function textMethodsOf(object: object, redaction: Redaction): object {
+  const methods = {};
+  for (const key of TEXT_METHODS) {
+    const method = readProperty(object, key);
+    if (!isAuthored(method)) continue;
+    const standIn = function (this: object, ...args: unknown[]): unknown {
+      let isItself = false;
+      const text = redactedText(object, redaction, new Search(), (copy) => {
+        const result = method.apply(copy, args);
+        isItself = result === copy;
+        return isItself ? '' : result;
+      });
+      return isItself ? this : text;
+    };
+    defineMember(methods, key, standIn, false);
+  }
+  return methods;
 }
 
 /** Whether an object has only primitives, none of them hidden, and so needs no search. Makes no garbage. */
@@ -95,6 +173,13 @@ function everywhere(): Redaction {
 class Copier {
   /** The values that were replaced. */
   readonly secrets: unknown[] = [];
+  /** Those of them that were only past a limit. */
+  readonly cuts = new Set<unknown>();
+  /** False for a copy that only the object's methods read, where what was not searched can stay. */
+  private readonly isShown: boolean;
+  /** The parts of a model that the next model need not search again. */
+  private readonly searched: [Redaction, object, unknown][] = [];
+  private readonly borrowed = new Set<readonly unknown[]>();
   /** Counts the references to other copies. An object is copied if it holds a secret or such a reference. */
   private links = 0;
   /** The objects being searched, each with its copy. */
@@ -103,15 +188,41 @@ class Copier {
 
   constructor(
     private readonly search: Search,
-    /** False for a copy that only a `toJSON` reads, where what was not searched can stay. */
-    private readonly isShown: boolean,
+    private readonly reader: Reader,
     /** Texts to take out of every string. */
     private readonly known: readonly unknown[] = [],
-  ) {}
+  ) {
+    this.isShown = reader === 'log';
+  }
 
   copy(value: unknown, redaction: Redaction): unknown {
     const copy = this.visit(value, redaction);
-    return this.secrets.length === 0 ? value : copy;
+    const { secrets, search } = this;
+    for (const [state, part, result] of this.searched) {
+      const parts = search.parts.get(state) ?? new Map<object, SearchedPart>();
+      search.parts.set(state, parts.set(part, { copy: secrets.length === 0 ? part : result, secrets }));
+    }
+    return secrets.length === 0 ? value : copy;
+  }
+
+  /** Searches a part of a model once, however many models lead to it. */
+  private visitPart(part: object, redaction: Redaction): unknown {
+    const { search } = this;
+    if (this.isInternal(part, redaction)) return part;
+    const earlier = search.parts.get(redaction)?.get(part);
+    if (earlier === undefined) {
+      const { work } = search;
+      const result = this.visitObject(part, redaction);
+      // A small part that met the end of the search deserves another.
+      if (search.room > 0 || search.work - work > MAX_MEMBERS / 2)
+        this.searched.push([redaction, part, result]);
+      return result;
+    }
+    if (earlier.copy !== part && !this.borrowed.has(earlier.secrets)) {
+      this.borrowed.add(earlier.secrets);
+      for (const secret of earlier.secrets.slice(0, MOST_COMPARED)) this.note(secret);
+    }
+    return earlier.copy;
   }
 
   private visit(value: unknown, redaction: Redaction | null): unknown {
@@ -123,7 +234,9 @@ class Copier {
       if (redaction === null) return value;
       const results = this.results.get(redaction) ?? new Map<object, unknown>();
       this.results.set(redaction, results);
-      if (!results.has(value)) results.set(value, this.visitObject(value, redaction));
+      const isPart = this.reader === 'model' && this.ancestors.size > 0;
+      if (!results.has(value))
+        results.set(value, isPart ? this.visitPart(value, redaction) : this.visitObject(value, redaction));
       result = results.get(value);
     }
     if (result !== value) this.links++;
@@ -133,7 +246,8 @@ class Copier {
   private visitObject(object: object, redaction: Redaction): unknown {
     if (this.ancestors.size >= Limit.Depth || this.search.room === 0) return this.cut(object);
     try {
-      if (ArrayBuffer.isView(object) || this.isInternal(object, redaction)) return object;
+      if (ArrayBuffer.isView(object)) return object;
+      if (object instanceof StringBuilder) return this.replaceBuilder(object, redaction);
       if (isUrl(object)) return this.replaceUrl(object, redaction);
       const copy = emptyLike(object);
       this.ancestors.set(object, copy);
@@ -141,14 +255,21 @@ class Copier {
       const makesText = this.isShown && makesOwnText(object);
       const form = this.isShown ? this.visitForm(object, redaction) : undefined;
       // An error stays an error. Of a model that prints itself, the rest is internals.
-      if (form !== undefined && (form === object ? makesText : !isError(object))) return form;
+      if (form === object && makesText) return object;
+      if (form !== undefined && form !== object && !isError(object)) {
+        if (!makesText || (form as object | null)?.constructor !== Object) return form;
+        return Object.setPrototypeOf({ ...form }, textMethodsOf(object, redaction));
+      }
       if (!this.fill(copy, object, redaction)) {
         if (!this.isShown) return object;
-        defineMember(copy, this.replace('', TRUNCATED) as string, true, true);
+        defineMember(copy, this.cut(object) as string, true, true);
       }
       if (form !== undefined && form !== object) defineMember(copy, 'toJSON', () => form, false);
-      if (!makesText) Object.setPrototypeOf(copy, Object.getPrototypeOf(object));
-      else for (const key of TEXT_METHODS) delete (copy as Record<string | symbol, unknown>)[key];
+      if (makesText) for (const key of TEXT_METHODS) delete (copy as Record<string | symbol, unknown>)[key];
+      Object.setPrototypeOf(
+        copy,
+        makesText ? textMethodsOf(object, redaction) : Object.getPrototypeOf(object),
+      );
       return this.secrets.length + this.links === changes ? object : copy;
     } catch {
       return this.cut(object);
@@ -159,7 +280,7 @@ class Copier {
 
   /** Under `**`, the instances inside a model lead to its schema, its connection and the rest of the program. */
   private isInternal(object: object, redaction: Redaction): boolean {
-    if (this.isShown || !redaction.isRecursive || this.ancestors.size < 2) return false;
+    if (!redaction.isRecursive || this.ancestors.size < 2) return false;
     return !Array.isArray(object) && object.constructor !== Object && object.constructor !== undefined;
   }
 
@@ -260,6 +381,12 @@ class Copier {
     }
   }
 
+  private replaceBuilder(builder: StringBuilder, redaction: Redaction): unknown {
+    const copy = new StringBuilder().append(builder);
+    redactParts(copy, redaction, this.search);
+    return copy.toString() === builder.toString() ? builder : this.replace(builder, copy.toString());
+  }
+
   private replaceUrl(url: URL, redaction: Redaction): unknown {
     const href = redactedUrl(url.href, redaction);
     return href === url.href ? url : this.replace(url.href, href);
@@ -276,6 +403,7 @@ class Copier {
   }
 
   private cut(object: object): unknown {
+    this.cuts.add(object);
     return this.isShown ? this.replace(object, TRUNCATED) : object;
   }
 }
@@ -283,15 +411,4 @@ class Copier {
 /** The texts of a summary that are redacted as it is made. */
 function urlsOf(summary: Members | undefined): string {
   return `${summary?.url} ${(summary?.headers as Members | undefined)?.referer}`;
-}
-
-const TEXT_METHODS = ['toString', inspect.custom, Symbol.toPrimitive] as const;
-
-/** Whether its author wrote how it prints. Such code may read what a copy lacks, or the original. */
-function makesOwnText(object: object): boolean {
-  if (isError(object) || Array.isArray(object) || types.isDate(object)) return false;
-  return TEXT_METHODS.some((key) => {
-    const method = readProperty(object, key);
-    return typeof method === 'function' && !String(method).endsWith('{ [native code] }');
-  });
 }

@@ -7,8 +7,9 @@ import { Limit, Size, Tag, TRUNCATED } from './format.js';
 import { redactedHeaderList } from './headers.js';
 import { NATIVE_DIALECT } from './native-dialect.js';
 import { describeThrown, type Members } from './objects.js';
-import { isFlatAndOpen, redacted, redactedJsonForm, Search } from './redacted.js';
+import { isFlatAndOpen, redactedJsonForm, redactedText, redactParts } from './redacted.js';
 import type { Redaction } from './redaction.js';
+import { Search, type SearchedParts } from './search.js';
 import type { RecordWriter } from './writer.js';
 
 type ToJson = (key: string) => unknown;
@@ -40,6 +41,8 @@ export class ValueWriter {
   private dialect: Dialect = NATIVE_DIALECT;
   /** What censors returned before a `toJSON` ran, so that its result is not censored twice. */
   private censored: Set<unknown> | null = null;
+  /** What has been searched for the models within the outermost value. */
+  private parts: SearchedParts | null = null;
 
   constructor(readonly record: RecordWriter) {}
 
@@ -87,6 +90,7 @@ export class ValueWriter {
     } finally {
       this.dialect = NATIVE_DIALECT;
       this.listsKeys = false;
+      this.parts = null;
       while (this.depth > depth) this.ancestors[--this.depth] = null;
     }
     record.close(start);
@@ -172,7 +176,12 @@ export class ValueWriter {
   /** What an object's `toJSON` returns, without the secrets that it reads from the object. May throw. */
   jsonFormOf(value: object, key: string, redaction: Redaction | null): unknown {
     if (redaction === null) return (value as { toJSON: ToJson }).toJSON(key);
-    const search = new Search(this.path.slice(0, this.pathLength), this.censored ?? undefined);
+    if (this.depth > 0) this.parts ??= new Map();
+    const search = new Search(
+      this.path.slice(0, this.pathLength),
+      this.censored ?? undefined,
+      this.parts ?? undefined,
+    );
     try {
       return redactedJsonForm(value, key, redaction, search);
     } finally {
@@ -180,13 +189,21 @@ export class ValueWriter {
     }
   }
 
-  /** Whether an object's own text could show a hidden value. */
-  holdsSecret(value: object, redaction: Redaction): boolean {
-    if (isFlatAndOpen(value, redaction)) return false;
+  /** The text that `print` makes of an object, without the secrets that it reads from the object. May throw. */
+  textOf(value: object, redaction: Redaction | null, print: (value: object) => string = String): string {
+    if (redaction === null || isFlatAndOpen(value, redaction)) return print(value);
     const search = new Search();
-    const holds = redacted(value, redaction, search) !== value;
-    this.record.charge(search.work * Cost.Search);
-    return holds;
+    try {
+      return redactedText(value, redaction, search, print);
+    } finally {
+      this.record.charge(search.work * Cost.Search);
+    }
+  }
+
+  /** Takes the secrets out of what objects have put into a builder. */
+  redactParts(builder: StringBuilder, redaction: Redaction): void {
+    const work = redactParts(builder, redaction);
+    if (work > 0) this.record.charge(work * Cost.Search);
   }
 
   /**
@@ -270,6 +287,7 @@ export class ValueWriter {
       this.record.rewind(start);
       this.writeFallback(value, redaction, thrown);
     }
+    if (depth === 0) this.parts = null;
     while (this.depth > depth) this.ancestors[--this.depth] = null;
   }
 

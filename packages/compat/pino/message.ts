@@ -8,7 +8,6 @@ import {
   type Members,
   REDACTED,
   type Redaction,
-  redacted,
   redactedErrorText,
   Section,
   Tag,
@@ -146,15 +145,16 @@ function convert(values: ValueWriter, parameter: unknown, conversion: Conversion
   }
 }
 
-/** What `%s` shows. An object whose own text could quote a secret shows as JSON, where the paths apply. */
+/** What `%s` shows. An object makes its text without its secrets. */
 function textOf(values: ValueWriter, parameter: unknown, rules: ValueRules): string {
   const { redaction } = rules;
   const text = String(trimmedForText(parameter, values.record.room));
   if (redaction === null || typeof parameter !== 'object' || text === '[object Object]') return text;
   if (isError(parameter)) return redactedErrorText(text, parameter, redaction.hereAndBelow('err')) as string;
-  if (!values.holdsSecret(parameter as object, redaction)) return text;
-  const copy = redacted(parameter, redaction);
-  return typeof copy === 'string' ? copy : String(stringify(copy, { ...rules, redaction: null }));
+  const { room } = values.record;
+  return parameter === null
+    ? text
+    : values.textOf(parameter, redaction, (copy) => String(trimmedForText(copy, room)));
 }
 
 /** The message that an error lends to a call without one. `redaction` stands at the error. */
