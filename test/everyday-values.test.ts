@@ -208,7 +208,9 @@ test("Mongoose's documents and errors show no hidden value, though their texts q
   });
   expect(records[1].err).toMatchObject({ type: 'CastError', path: 'pin', value: '[Redacted]' });
   expect(records[2].user).toMatchObject({ name: 'ann', auth: { password: '[Redacted]' }, tags: ['a'] });
-  expect(records[2].msg).toMatch(/^saved \{.*"name":"ann".*\} and \{"name":"bo"\}$/);
+  expect(records[2].msg).toMatch(
+    /^saved \{\s+name: 'ann',\s+auth: \{ password: '\[Redacted\]' \}.* and \{\s+name: 'bo',\s+auth: \{ password: '\[Redacted\]' \}/s,
+  );
   expect(records[3].msg).toContain("name: 'open'");
 });
 
