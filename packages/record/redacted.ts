@@ -152,11 +152,13 @@ function textMethodsOf(object: object, redaction: Redaction): object {
   return methods;
 }
 
-/** Whether an object has only primitives, none of them hidden, and so needs no search. Makes no garbage. */
+/** Whether an object has only primitives and methods, none of them hidden, and so needs no search. Makes no garbage. */
 export function isFlatAndOpen(object: object, redaction: Redaction): boolean {
   if (Array.isArray(object) || Symbol.toStringTag in object || 'toJSON' in object) return false;
-  for (const key in object)
-    if (!isPrimitive((object as Members)[key]) || redaction.step(key)?.hides) return false;
+  for (const key in object) {
+    const member = (object as Members)[key];
+    if ((typeof member === 'object' && member !== null) || redaction.step(key)?.hides) return false;
+  }
   for (let i = 0; i < redaction.hiddenKeys.length; i++) if (redaction.hiddenKeys[i] in object) return false;
   return true;
 }
