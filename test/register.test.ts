@@ -136,7 +136,8 @@ describe('real pino is reported once', () => {
       name: 'main.cjs',
       node,
     });
-    expect(linesOf(stdout)).toEqual(['{"level":30,"msg":1}', '{"level":30,"msg":2}']);
+    // Each real pino has an asynchronous stream of its own, so either may write first.
+    expect(linesOf(stdout).sort()).toEqual(['{"level":30,"msg":1}', '{"level":30,"msg":2}']);
     expect(linesOf(stderr)).toEqual([expect.stringMatching(/^ringlog: real pino .* bundled/)]);
   });
 });
