@@ -73,3 +73,12 @@ describe.each(Object.keys(INTERFACES))('%s', (kind) => {
     },
   );
 });
+
+test("a builder among pino's fields shows no secret of what was appended", async () => {
+  const output = await run(
+    'pino',
+    `const db = { password: 'DUMMY', toString() { return 'Db ' + this.password; } };
+    data({ text: new StringBuilder().append(db) });`,
+  );
+  expect(JSON.parse(output).text).toBe('Db [Redacted]');
+});

@@ -4,7 +4,9 @@ import {
   type Members,
   type RecordWriter,
   type Redaction,
+  redacted,
   Size,
+  StringBuilder,
   Tag,
   type ValueWriter,
 } from '../../record/index.js';
@@ -45,7 +47,15 @@ function writeInstance(values: ValueWriter, value: object, redaction: Redaction 
   } else if (types.isBoxedPrimitive(value) && !types.isSymbolObject(value))
     values.write(value.valueOf(), null);
   else if (isRawJson?.(value)) record.text(Tag.Json, (value as Members).rawJSON as string);
+  else if (value instanceof StringBuilder) writeBuilder(values, value, redaction);
   else values.writeObject(value, redaction);
+}
+
+/** A builder's members hold the text of what was appended, under no name that a path knows. */
+function writeBuilder(values: ValueWriter, builder: StringBuilder, redaction: Redaction | null): void {
+  const shown = redacted(builder, redaction);
+  if (shown === builder) values.writeObject(builder, redaction);
+  else values.write(shown, null);
 }
 
 /** What pino writes of a value that JSON.stringify refuses: sorted keys, within `depthLimit` and `edgeLimit`. */
